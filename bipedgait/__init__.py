@@ -1,0 +1,1 @@
+"""Walking gaits from a biped's URDF, with no initial guess."""

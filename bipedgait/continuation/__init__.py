@@ -1,0 +1,1 @@
+"""Newton, pseudo-arclength, homotopy and roots. Nothing here knows of robots."""

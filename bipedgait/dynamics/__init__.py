@@ -1,0 +1,1 @@
+"""One step of motion: rigid bodies, contact, impact, flow, and their sensitivities."""

@@ -1,0 +1,1 @@
+"""Periodic steps: equilibria, families, targets, limits, stability and optimal gaits."""

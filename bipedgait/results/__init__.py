@@ -1,0 +1,1 @@
+"""Gaits as users hold them: objects, motions and files."""

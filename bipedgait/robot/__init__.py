@@ -1,0 +1,1 @@
+"""A URDF and a config go in; a checked `Biped` comes out."""

@@ -1,0 +1,1 @@
+"""MeshCat scenes and Matplotlib figures."""
