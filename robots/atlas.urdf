@@ -108,8 +108,8 @@
       <material name="dark_grey"/>
     </visual>
     <visual>
-      <origin xyz="0.16 0 0.51" rpy="0 0.6435 0"/>
-      <geometry><cylinder radius="0.038" length="0.1"/></geometry>
+      <origin xyz="0.145 0 0.51" rpy="0 0.4636 0"/>
+      <geometry><cylinder radius="0.05" length="0.1118"/></geometry>
       <material name="dark_grey"/>
     </visual>
     <visual>
@@ -210,13 +210,23 @@
       <inertia ixx="0.09" ixy="0" ixz="0" iyy="0.09" iyz="0" izz="0.02"/>
     </inertial>
     <visual>
-      <origin xyz="-0.023 0 -0.1825" rpy="0 0.1406 0"/>
-      <geometry><cylinder radius="0.064" length="0.3282"/></geometry>
+      <origin xyz="-0.004 0 -0.03"/>
+      <geometry><sphere radius="0.066"/></geometry>
       <material name="blue"/>
     </visual>
     <visual>
-      <origin xyz="-0.008 0 -0.16" rpy="0 0.133 0"/>
-      <geometry><box size="0.135 0.125 0.22"/></geometry>
+      <origin xyz="-0.019 0 -0.1425" rpy="0 0.1326 0"/>
+      <geometry><cylinder radius="0.066" length="0.227"/></geometry>
+      <material name="blue"/>
+    </visual>
+    <visual>
+      <origin xyz="-0.034 0 -0.255"/>
+      <geometry><sphere radius="0.066"/></geometry>
+      <material name="blue"/>
+    </visual>
+    <visual>
+      <origin xyz="-0.042 0 -0.3145" rpy="0 0.1337 0"/>
+      <geometry><cylinder radius="0.05" length="0.1201"/></geometry>
       <material name="blue"/>
     </visual>
   </link>
@@ -361,13 +371,23 @@
       <inertia ixx="0.09" ixy="0" ixz="0" iyy="0.09" iyz="0" izz="0.02"/>
     </inertial>
     <visual>
-      <origin xyz="-0.023 0 -0.1825" rpy="0 0.1406 0"/>
-      <geometry><cylinder radius="0.064" length="0.3282"/></geometry>
+      <origin xyz="-0.004 0 -0.03"/>
+      <geometry><sphere radius="0.066"/></geometry>
       <material name="orange"/>
     </visual>
     <visual>
-      <origin xyz="-0.008 0 -0.16" rpy="0 0.133 0"/>
-      <geometry><box size="0.135 0.125 0.22"/></geometry>
+      <origin xyz="-0.019 0 -0.1425" rpy="0 0.1326 0"/>
+      <geometry><cylinder radius="0.066" length="0.227"/></geometry>
+      <material name="orange"/>
+    </visual>
+    <visual>
+      <origin xyz="-0.034 0 -0.255"/>
+      <geometry><sphere radius="0.066"/></geometry>
+      <material name="orange"/>
+    </visual>
+    <visual>
+      <origin xyz="-0.042 0 -0.3145" rpy="0 0.1337 0"/>
+      <geometry><cylinder radius="0.05" length="0.1201"/></geometry>
       <material name="orange"/>
     </visual>
   </link>

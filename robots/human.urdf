@@ -122,7 +122,7 @@
     </inertial>
     <visual>
       <origin xyz="0 0 0.0275"/>
-      <geometry><cylinder radius="0.036" length="0.125"/></geometry>
+      <geometry><cylinder radius="0.042" length="0.125"/></geometry>
       <material name="light_grey"/>
     </visual>
     <visual>

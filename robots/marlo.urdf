@@ -41,13 +41,13 @@
       <material name="dark_grey"/>
     </visual>
     <visual>
-      <origin xyz="0.1395 0 0.06"/>
-      <geometry><box size="0.025 0.11 0.2"/></geometry>
+      <origin xyz="0.126 0 0.05"/>
+      <geometry><box size="0.025 0.11 0.22"/></geometry>
       <material name="light_grey"/>
     </visual>
     <visual>
-      <origin xyz="-0.1395 0 0.06"/>
-      <geometry><box size="0.025 0.11 0.2"/></geometry>
+      <origin xyz="-0.126 0 0.05"/>
+      <geometry><box size="0.025 0.11 0.22"/></geometry>
       <material name="light_grey"/>
     </visual>
   </link>
@@ -104,9 +104,19 @@
       <inertia ixx="0.0371" ixy="-0.0028" ixz="0.0064" iyy="0.0399" iyz="-0.0032" izz="0.0142"/>
     </inertial>
     <visual>
-      <origin xyz="-0.092 -0.019 -0.092" rpy="0 0.7854 0"/>
-      <geometry><box size="0.01 0.034 0.26"/></geometry>
+      <origin xyz="-0.085 -0.019 -0.085" rpy="0 0.7854 0"/>
+      <geometry><box size="0.012 0.03 0.24"/></geometry>
       <material name="dark_grey"/>
+    </visual>
+    <visual>
+      <origin xyz="-0.115 -0.019 -0.055" rpy="0 0.4461 0"/>
+      <geometry><cylinder radius="0.008" length="0.255"/></geometry>
+      <material name="light_grey"/>
+    </visual>
+    <visual>
+      <origin xyz="-0.17 -0.019 -0.17" rpy="1.5708 0 0"/>
+      <geometry><cylinder radius="0.016" length="0.036"/></geometry>
+      <material name="light_grey"/>
     </visual>
   </link>
 
@@ -122,9 +132,19 @@
       <inertia ixx="0.0373" ixy="-0.0027" ixz="-0.0063" iyy="0.04" iyz="0.0032" izz="0.0143"/>
     </inertial>
     <visual>
-      <origin xyz="0.092 0.019 -0.092" rpy="0 -0.7854 0"/>
-      <geometry><box size="0.01 0.034 0.26"/></geometry>
+      <origin xyz="0.085 0.019 -0.085" rpy="0 -0.7854 0"/>
+      <geometry><box size="0.012 0.03 0.24"/></geometry>
       <material name="dark_grey"/>
+    </visual>
+    <visual>
+      <origin xyz="0.115 0.019 -0.055" rpy="0 -0.4461 0"/>
+      <geometry><cylinder radius="0.008" length="0.255"/></geometry>
+      <material name="light_grey"/>
+    </visual>
+    <visual>
+      <origin xyz="0.17 0.019 -0.17" rpy="1.5708 0 0"/>
+      <geometry><cylinder radius="0.016" length="0.036"/></geometry>
+      <material name="light_grey"/>
     </visual>
   </link>
 
@@ -304,9 +324,19 @@
       <inertia ixx="0.0371" ixy="0.0028" ixz="0.0064" iyy="0.0399" iyz="0.0032" izz="0.0142"/>
     </inertial>
     <visual>
-      <origin xyz="-0.092 0.019 -0.092" rpy="0 0.7854 0"/>
-      <geometry><box size="0.01 0.034 0.26"/></geometry>
+      <origin xyz="-0.085 0.019 -0.085" rpy="0 0.7854 0"/>
+      <geometry><box size="0.012 0.03 0.24"/></geometry>
       <material name="dark_grey"/>
+    </visual>
+    <visual>
+      <origin xyz="-0.115 0.019 -0.055" rpy="0 0.4461 0"/>
+      <geometry><cylinder radius="0.008" length="0.255"/></geometry>
+      <material name="light_grey"/>
+    </visual>
+    <visual>
+      <origin xyz="-0.17 0.019 -0.17" rpy="1.5708 0 0"/>
+      <geometry><cylinder radius="0.016" length="0.036"/></geometry>
+      <material name="light_grey"/>
     </visual>
   </link>
 
@@ -322,9 +352,19 @@
       <inertia ixx="0.0373" ixy="0.0027" ixz="-0.0063" iyy="0.04" iyz="-0.0032" izz="0.0143"/>
     </inertial>
     <visual>
-      <origin xyz="0.092 -0.019 -0.092" rpy="0 -0.7854 0"/>
-      <geometry><box size="0.01 0.034 0.26"/></geometry>
+      <origin xyz="0.085 -0.019 -0.085" rpy="0 -0.7854 0"/>
+      <geometry><box size="0.012 0.03 0.24"/></geometry>
       <material name="dark_grey"/>
+    </visual>
+    <visual>
+      <origin xyz="0.115 -0.019 -0.055" rpy="0 -0.4461 0"/>
+      <geometry><cylinder radius="0.008" length="0.255"/></geometry>
+      <material name="light_grey"/>
+    </visual>
+    <visual>
+      <origin xyz="0.17 -0.019 -0.17" rpy="1.5708 0 0"/>
+      <geometry><cylinder radius="0.016" length="0.036"/></geometry>
+      <material name="light_grey"/>
     </visual>
   </link>
 

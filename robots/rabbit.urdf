@@ -25,18 +25,23 @@
       <material name="light_grey"/>
     </visual>
     <visual>
-      <origin xyz="0 0 0.315"/>
-      <geometry><box size="0.1 0.1 0.63"/></geometry>
+      <origin xyz="0 0 0.1"/>
+      <geometry><box size="0.09 0.1 0.2"/></geometry>
       <material name="light_grey"/>
     </visual>
     <visual>
-      <origin xyz="0 0 0.33"/>
-      <geometry><box size="0.16 0.2 0.3"/></geometry>
+      <origin xyz="0 0 0.395"/>
+      <geometry><box size="0.15 0.2 0.43"/></geometry>
       <material name="light_grey"/>
+    </visual>
+    <visual>
+      <origin xyz="0 0 0.62"/>
+      <geometry><box size="0.11 0.16 0.02"/></geometry>
+      <material name="dark_grey"/>
     </visual>
     <visual>
       <origin xyz="0 0 0.25" rpy="1.5708 0 0"/>
-      <geometry><cylinder radius="0.04" length="0.25"/></geometry>
+      <geometry><cylinder radius="0.04" length="0.23"/></geometry>
       <material name="dark_grey"/>
     </visual>
   </link>
