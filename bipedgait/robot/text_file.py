@@ -11,6 +11,8 @@ from bipedgait.errors import InputError
 # UTF-32 comes first: its little-endian mark begins with UTF-16's.
 _WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 _DECLARED_ENCODING = re.compile(rb"""<\?xml[^>]{0,80}?encoding\s*=\s*["']([\w.-]+)""")
+_ODD_SPACES = re.compile("[\xa0\u2000-\u200a\u202f\u3000\v\f]")
+_INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u2060]")
 _WINDOWS_1252 = {
     byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 160)
 }
@@ -42,6 +44,11 @@ def read_text(path: Path, max_bytes: int) -> str:
     if "\0" in text:
         raise InputError(f"{path.name} is not a text file. Is it the right file?")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def plain_spaces(text: str) -> str:
+    """The text without the no-break and zero-width spaces that pasting brings in."""
+    return _ODD_SPACES.sub(" ", _INVISIBLE.sub("", text))
 
 
 def _decode(data: bytes) -> str:

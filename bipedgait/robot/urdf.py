@@ -15,17 +15,29 @@ from bipedgait.robot.urdf_joints import FREE_TYPES, check_mimics, joint_type, re
 from bipedgait.robot.urdf_node import XACRO_ADVICE, Node
 from bipedgait.robot.urdf_shapes import ShapeReader
 from bipedgait.robot.urdf_tree import find_top, joints_below, robot_root
+from bipedgait.robot.urdf_xacro import expand_xacro
 from bipedgait.robot.urdf_xml import MAX_BYTES, parse_robot, tag_of
 
-MAX_COUNTS = {"link": 2000, "joint": 2000}
 MAX_MOVABLE_JOINTS = 300
-MAX_SHAPES = 10_000
+# What is counted, the XPath that finds it, and the limit.
+_COUNT_LIMITS = (
+    ("elements", "//*", 100_000),
+    ("links", "*[local-name()='link']", 2000),
+    ("joints", "*[local-name()='joint']", 2000),
+    ("shapes", "*/*[local-name()='visual' or local-name()='collision']", 10_000),
+)
+# Left over in a URDF, these change nothing unless they are used.
+_XACRO_DEFINITIONS = ("xacro:property", "xacro:arg", "xacro:macro")
 
 
 def read_urdf(path: Path, package_paths: Sequence[Path] = ()) -> Description:
     """Read a .urdf or .xacro file. `package_paths` are further folders to find packages in."""
     text = read_text(path, MAX_BYTES)
-    return parse_urdf(text, path.name, path.parent, package_paths)
+    source = path.name
+    if ".xacro" in path.name.lower():
+        text = expand_xacro(text, path, package_paths)
+        source += " (expanded)"  # line numbers in messages are not the template's
+    return parse_urdf(text, source, path.parent, package_paths)
 
 
 def parse_urdf(
@@ -42,6 +54,8 @@ def parse_urdf(
     links = {name: _read_link(name, node, shapes) for name, node in _by_name(robot, "link").items()}
     joint_nodes = _by_name(robot, "joint")
     joints = {name: read_joint(name, node) for name, node in joint_nodes.items()}
+    movable = sum(joint.kind != "fixed" for joint in joints.values())
+    _check_count(source, movable, "movable joints", MAX_MOVABLE_JOINTS)
     _require_mass(links, source)
     if any(joint.parent == "world" for joint in joints.values()):
         links.setdefault("world", Link("world"))
@@ -64,35 +78,29 @@ def parse_urdf(
     description = Description(
         robot.text("name") or Path(source).stem, root, kept, joints, source, text
     )
-    if len(description.movable) > MAX_MOVABLE_JOINTS:
-        raise _too_many(source, len(description.movable), "movable joints", MAX_MOVABLE_JOINTS)
     if not quiet:
         _warn_once_per_kind(description, robot.notes)
     return description
 
 
 def _check_outline(robot: Node) -> None:
-    counts = [
-        (f"{tag}s", len(robot.element.findall("{*}" + tag)), most)
-        for tag, most in MAX_COUNTS.items()
-    ]
-    shapes = sum(1 for _ in robot.element.iter("{*}visual", "{*}collision"))
-    for what, count, most in (*counts, ("shapes", shapes, MAX_SHAPES)):
-        if count > most:
-            raise _too_many(robot.source, count, what, most)
+    for what, xpath, most in _COUNT_LIMITS:
+        _check_count(robot.source, int(robot.element.xpath(f"count({xpath})")), what, most)
     for part in robot.element.iterchildren("*"):
         for element in part.iter("*") if tag_of(part) in ("link", "joint") else (part,):
-            if tag_of(element).startswith("xacro:"):
+            if tag_of(element).startswith("xacro:") and tag_of(element) not in _XACRO_DEFINITIONS:
                 raise replace(robot, element=element).error(
                     f"<{tag_of(element)}> is not URDF", XACRO_ADVICE
                 )
     robot.refuse_misspelt(tags=("link", "joint"))
 
 
-def _too_many(source: str, count: int, what: str, most: int) -> InputError:
-    return InputError(
-        f"{source} has {count} {what}; the limit is {most}.\nRemove parts that walking does not need."
-    )
+def _check_count(source: str, count: int, what: str, most: int) -> None:
+    if count > most:
+        raise InputError(
+            f"{source} has {count} {what}; the limit is {most}.\n"
+            "Remove the parts that walking does not need."
+        )
 
 
 def _by_name(robot: Node, tag: str) -> dict[str, Node]:

@@ -18,6 +18,8 @@ def read_inertial(link: Node) -> tuple[float, Array, Array]:
     """The mass, the centre of mass, and the inertia about it in the link's axes."""
     inertial = link.child("inertial")
     if inertial is None:
+        for stray in link.children("mass"):
+            raise stray.error(f"the <mass> of {link.owner} is astray", "Put it in an <inertial>.")
         return 0.0, np.zeros(3), np.zeros((3, 3))
     inertial.refuse_misspelt(tags=("origin", "mass", "inertia"))
     mass_node = inertial.required_child("mass")
@@ -57,8 +59,5 @@ def _checked(inertia: Array, node: Node) -> Array:
     if np.count_nonzero(inertia) <= 1 and least >= 0:
         return inertia
     if least < -noise or most - middle - least > 1e-3 * most:
-        node.note(
-            "no real body has the inertia (kept, with any negative moment raised to zero) of",
-            node.owner,
-        )
+        node.note("accepted an inertia that no real body has, clipping negative moments, in")
     return (axes * np.maximum(moments, 0.0)) @ axes.T if least < -noise else inertia

@@ -24,7 +24,7 @@ _UNLIMITED = 1e15  # converters write "no limit" as 1e16, or as the largest floa
 
 
 def joint_type(node: Node) -> str:
-    name = node.required("type").lower()
+    name = node.name("type").lower()
     if name not in _KINDS:
         raise node.bad_value("type", nearest_names(name, _KINDS))
     return name
@@ -33,7 +33,7 @@ def joint_type(node: Node) -> str:
 def read_joint(name: str, node: Node) -> Joint:
     node.refuse_misspelt(tags=("parent", "child", "origin", "axis", "limit", "dynamics", "mimic"))
     declared = joint_type(node)
-    parent, child = (node.required_child(end).required("link") for end in ("parent", "child"))
+    parent, child = (node.required_child(end).name("link") for end in ("parent", "child"))
     joint = Joint(name, _KINDS[declared], parent, child, node.origin(), line=node.line)
     if joint.kind == "fixed":
         return joint
@@ -53,7 +53,7 @@ def read_joint(name: str, node: Node) -> Joint:
     if mimic := node.child("mimic"):
         mimic.refuse_misspelt(attributes=("joint", "multiplier", "offset"))
         ratio, offset = mimic.number("multiplier", 1.0), mimic.number("offset", 0.0)
-        joint = replace(joint, mimic=Mimic(mimic.required("joint"), ratio, offset))
+        joint = replace(joint, mimic=Mimic(mimic.name("joint"), ratio, offset))
     return joint
 
 
@@ -97,10 +97,12 @@ def check_mimics(joints: Mapping[str, Joint], source: str) -> None:
         while joint.mimic:
             leader = joint.mimic.leader
             where = f'{source}, line {joint.line}: joint "{joint.name}" mimics "{leader}"'
-            if leader not in movable:
+            if leader not in joints:
                 raise InputError(
-                    f"{where}, which is not a movable joint.\n{nearest_names(leader, movable)}"
+                    f"{where}, but no joint has that name.\n{nearest_names(leader, movable)}"
                 )
+            if leader not in movable:
+                raise InputError(f"{where}, which is fixed.\nFix both joints, or neither.")
             if leader in chain:
                 raise InputError(f"{where}, and so itself.\nRemove the <mimic> of the leader.")
             chain.add(leader)

@@ -17,6 +17,7 @@ from bipedgait.robot.urdf_numbers import parse_numbers
 from bipedgait.robot.urdf_xml import tag_of
 
 MAX_MAGNITUDE = 1e9  # keeps every product of lengths and masses finite
+MAX_NAME_LENGTH = 256
 XACRO_ADVICE = "This is a xacro template. Expand it first, or pass the .xacro file."
 
 
@@ -44,7 +45,7 @@ class Node:
 
     def named(self) -> tuple[str, Node]:
         """This link's or joint's name, and a node whose messages give it."""
-        name = self.required("name")
+        name = self.name("name")
         return name, replace(self, owner=f'{self.tag} "{name}"')
 
     def children(self, tag: str) -> list[Node]:
@@ -96,6 +97,14 @@ class Node:
         raise self.error(
             f'a <{self.tag}> of {self.owner} has no "{attribute}"', f'Add {attribute}="…".'
         )
+
+    def name(self, attribute: str) -> str:
+        name = self.required(attribute)
+        if len(name) > MAX_NAME_LENGTH or not name.isprintable():
+            raise self.bad_value(
+                attribute, f"Use a name of at most {MAX_NAME_LENGTH} printable characters."
+            )
+        return name
 
     def bad_value(self, attribute: str, fix: str) -> InputError:
         what = self.tag if attribute == "value" else f"{self.tag} {attribute}"

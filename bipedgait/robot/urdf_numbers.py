@@ -30,8 +30,7 @@ def parse_numbers(text: str, count: int) -> tuple[tuple[float, ...], bool]:
         )
     for word in words:
         if _THOUSANDS_OR_DECIMAL.fullmatch(word):
-            raise ValueError(
-                f"The comma is ambiguous: write {word.replace(',', '.')} or {word.replace(',', '')}."
-            )
+            decimal, whole = word.replace(",", "."), word.replace(",", "")
+            raise ValueError(f"The comma is ambiguous: write {decimal} or {whole}.")
     values = tuple(float(word.lower().replace(",", ".").replace("d", "e")) for word in words)
     return values, any("," in word for word in words)

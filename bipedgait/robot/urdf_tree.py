@@ -10,7 +10,7 @@ from bipedgait.robot.description import Joint, Link
 
 WORLD_NAMES = ("world", "world_link", "world_frame", "ground", "map", "odom")
 # Simulators drop massless links, so people give the links of a hand-built base a token mass.
-_TOKEN_MASS = 2e-3  # share of the robot's
+_TOKEN_MASS = 1e-2  # share of the robot's
 
 
 def joints_below(root: str, joints: Iterable[Joint]) -> list[Joint]:

@@ -7,6 +7,7 @@ import re
 from lxml import etree
 
 from bipedgait.errors import InputError
+from bipedgait.robot.text_file import plain_spaces
 
 MAX_BYTES = 10_000_000
 MAX_NESTING = 100
@@ -15,8 +16,6 @@ MAX_NESTING = 100
 _SPECIAL = re.compile(
     r"<!\[CDATA\[.*?(?:\]\]>|\Z)|<!--.*?(?:-->|\Z)|<\?.*?(?:\?>|\Z)|&(?!#?[\w.-]{1,64};)", re.DOTALL
 )
-_ODD_SPACES = re.compile("[\xa0\u2000-\u200a\u202f\u3000\v\f]")
-_INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u2060]")
 _EXTERNAL_ENTITY = re.compile(r"<!ENTITY\s+(?:%\s+)?[^\s<]+\s+(?:SYSTEM|PUBLIC)")
 _OTHER_FORMATS = {
     "mujoco": "MJCF (MuJoCo's format)",
@@ -35,7 +34,7 @@ def repaired(text: str) -> str:
             return "&amp;"
         return "\n" * found.count("\n") if found.endswith(("-->", "?>")) else found
 
-    return _SPECIAL.sub(mend, _ODD_SPACES.sub(" ", _INVISIBLE.sub("", text)))
+    return _SPECIAL.sub(mend, plain_spaces(text))
 
 
 def parse_robot(text: str, source: str) -> etree._Element:
