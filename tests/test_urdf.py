@@ -40,13 +40,19 @@ def test_clean_file_is_read_in_full():
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
 @pytest.mark.parametrize(
     "encoding",
-    ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-be", "cp1252"],
+    ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-be"],
 )
 def test_encodings_and_line_ends_change_nothing(tmp_path, encoding, newline):
     text = WALKER.replace("trunk", "cœur_é")
     walker = read(tmp_path, text.replace("\n", newline).encode(encoding))
     assert walker.text == text
     assert facts(walker) == facts(parse(text))
+
+
+@pytest.mark.parametrize("data", ["cœur_é".encode("cp1252"), "cœur_".encode() + b"\xe9"])
+def test_undeclared_code_page_is_guessed_with_a_warning(tmp_path, data):
+    with pytest.warns(BipedgaitWarning, match="Windows-1252"):
+        assert read(tmp_path, WALKER.encode().replace(b"trunk", data)).root == "cœur_é"
 
 
 def test_declared_code_page_is_honoured(tmp_path):

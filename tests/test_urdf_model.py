@@ -4,7 +4,7 @@ import numpy as np
 import pinocchio as pin
 import pytest
 from public_robots import public_robot
-from urdf_cases import WALKER, edited, facts
+from urdf_cases import INERTIA, WALKER, edited, facts
 
 from bipedgait.errors import InputError
 from bipedgait.robot.description import Joint, Link
@@ -83,6 +83,14 @@ def test_model_follows_the_fields_of_an_edited_description():
     toe = model.frames[model.getFrameId("toe")]
     assert (model.names[toe.parentJoint], toe.placement) == ("left_hip", below)
     assert pin.computeTotalMass(model) == 15
+
+
+@pytest.mark.parametrize("pitch", np.linspace(0.1, 1.5, 8))
+def test_slanted_thin_rod_survives_round_off(pitch):
+    rod = f'<inertia ixx="90" iyy="90" izz="-1e-14"/><origin rpy="0.3 {pitch} 0"/>'
+    model = build_model(parse_urdf(edited(INERTIA, rod), "walker.urdf"))
+    moments = np.linalg.eigvalsh(model.inertias[1].inertia)
+    np.testing.assert_allclose(moments, [0, 90, 90], atol=1e-12)
 
 
 def test_shared_names_stay_unambiguous():

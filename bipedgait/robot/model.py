@@ -59,6 +59,14 @@ def build_model(description: Description) -> pin.Model:
     return model
 
 
+def link_inertia(link: Link) -> pin.Inertia:
+    """The link's spatial inertia, in its own frame."""
+    # The constructor raises on a thin rod whose zero moment rounds to -1e-16; the setter does not.
+    inertia = pin.Inertia(float(link.mass), link.com, np.zeros((3, 3)))
+    inertia.inertia = link.inertia
+    return inertia
+
+
 def _joint_model(joint: Joint) -> pin.JointModel:
     aligned, unaligned = _JOINT_MODELS[joint.kind]
     for joint_model, axis in zip(aligned, np.eye(3), strict=True):
@@ -68,8 +76,7 @@ def _joint_model(joint: Joint) -> pin.JointModel:
 
 
 def _add_link(model: pin.Model, link: Link, carrier: int, placement: pin.SE3, previous: int) -> int:
-    inertia = pin.Inertia(float(link.mass), link.com, link.inertia)
-    model.appendBodyToJoint(carrier, inertia, placement)
+    model.appendBodyToJoint(carrier, link_inertia(link), placement)
     return model.addBodyFrame(link.name, carrier, placement, previous)
 
 
