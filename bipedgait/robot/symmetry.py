@@ -12,6 +12,7 @@ from bipedgait.arrays import Array
 from bipedgait.errors import InputError
 from bipedgait.robot.anatomy import Anatomy
 from bipedgait.robot.description import Description, Joint, Link
+from bipedgait.robot.model import link_inertia
 from bipedgait.robot.survey.legs import Legs, legs_between
 from bipedgait.robot.survey.mirror import axis_image, partner_bodies, plane_offset
 from bipedgait.robot.survey.skeleton import LEFT, MIRROR, Edge, Skeleton, across, length, unit
@@ -226,9 +227,9 @@ def _mass_matrix(skeleton: Skeleton, names: list[str], centre: Array, size: floa
     matrix = np.zeros((twists.shape[1],) * 2)
     for body, path in paths.items():
         inertia = np.zeros((6, 6))
-        for link in (skeleton.description.links[name] for name in skeleton.links_of[body]):
-            frame = about_centre * skeleton.frames[link.name]
-            inertia += frame.act(pin.Inertia(link.mass, link.com, link.inertia)).matrix()
+        for name in skeleton.links_of[body]:
+            frame = about_centre * skeleton.frames[name]
+            inertia += frame.act(link_inertia(skeleton.description.links[name])).matrix()
         moving = [*range(6), *(column[edge.name] for edge in path)]
         matrix[np.ix_(moving, moving)] += twists[:, moving].T @ inertia @ twists[:, moving]
     return matrix

@@ -5,13 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from bipedgait.arrays import Array
-from bipedgait.errors import InputError
+from bipedgait.errors import InputError, warn
 from bipedgait.robot.config import BodyConfig, Direction
 from bipedgait.robot.survey import limbs
+from bipedgait.robot.survey.hints import named_side
 from bipedgait.robot.survey.legs import Legs, bearing
-from bipedgait.robot.survey.names import named_side
 from bipedgait.robot.survey.shapes import surface
-from bipedgait.robot.survey.skeleton import UP, Skeleton, across, length, unit
+from bipedgait.robot.survey.skeleton import Skeleton, across, length, unit
 
 _PLANAR = 5e-3  # rad: files write a half turn as 3.14
 _ROUNDING = 1e-12
@@ -61,17 +61,26 @@ def orient(
     turned = skeleton.turned(upright)
     if tips is None:
         tips = np.array([skeleton.tip(chain) for chain in legs.chains])
-    width = float(upright[1] @ (tips[0] - tips[1]))
-    side = float(np.sign(width)) if abs(width) > 1e-6 else 0.0
+    by_joints = _side(skeleton.point(legs.left[-1]) - skeleton.point(legs.right[-1]), upright)
+    side = by_joints or _side(tips[0] - tips[1], upright)
     if guessed:
-        facing = side if sides_given and side else _facing(turned, legs, side)
+        facing = _facing(turned, legs, side)
+        if sides_given and side and facing != side:
+            warn(
+                f'With "{legs.left[-1].outer}" as the left leg, the robot walks toward '
+                f"{spelt(side * forward + 0.0)}, but it seems to face the other way. Exchange the "
+                "feet, or confirm it with --forward or body.forward."
+            )
+            facing = side
         upright, side = rotation(facing * forward, up), facing * side
-    if sides_given and side < 0:
+    elif sides_given and by_joints < 0:
         raise InputError(
             f"With forward {spelt(upright[0])} and up {spelt(upright[2])}, the left foot "
             f'("{legs.left[-1].outer}") is on the right. Exchange the feet, or reverse forward.'
         )
-    if not (sides_given or side):
+    if sides_given:
+        return upright, legs
+    if not side:
         masses = [skeleton.mass(skeleton.links_beyond(chain[0])) for chain in legs.chains]
         by_order = 1.0 if legs.left[-1].outer < legs.right[-1].outer else -1.0
         side = named_side(*legs.chains) or round(masses[0] - masses[1], 9) or by_order
@@ -90,6 +99,11 @@ def is_planar(skeleton: Skeleton, given: bool | None) -> bool:
     return True
 
 
+def _side(apart: Array, upright: Array) -> float:
+    width = float(upright[1] @ apart)
+    return float(np.sign(width)) if abs(width) > 1e-6 else 0.0
+
+
 def _fit_axes(
     skeleton: Skeleton, legs: Legs, tips: Array | None, forward: Array | None, up: Array | None
 ) -> tuple[Array, Array]:
@@ -106,8 +120,9 @@ def _fit_axes(
         return _tidy(np.cross(lateral, up)), up
     if not lie.down.any():
         raise InputError(
-            "The legs have no length, so which way is up cannot be worked out. Give the contact "
-            "points in feet.left.points, and the direction with --up or body.up."
+            f'The legs that end in "{legs.left[-1].outer}" and "{legs.right[-1].outer}" point '
+            "nowhere together, so up cannot be worked out.\nName the same link of each leg as its "
+            "foot, or give the contact points in feet.left.points and feet.right.points."
         )
     if forward is not None:
         if abs(forward @ lateral) > 0.5:
@@ -123,6 +138,7 @@ def _fit_axes(
             )
         return forward, -np.sign(up @ lie.down) * up + 0.0
     sagittal = drawn[np.abs(drawn @ lateral) < _PLANAR]
+    sagittal = np.vstack([sagittal, np.cross(lateral, sagittal)])  # a forward axis gives up too
     rough = unit(across(-lie.down, lateral))
     up = _tidy(across(_most_drawn(sagittal, rough, within=0.75, width=0.15), lateral))
     return _tidy(np.cross(lateral, up)), up
@@ -145,7 +161,7 @@ def _most_drawn(drawn: Array, estimate: Array, within: float, width: float) -> A
 
 
 def _tidy(vector: Array) -> Array:
-    return unit(np.where(np.abs(vector) < _ROUNDING * length(vector), 0.0, vector))
+    return unit(np.where(np.abs(vector) < 1e-10 * length(vector), 0.0, vector))
 
 
 def _facing(skeleton: Skeleton, legs: Legs, side: float) -> float:
@@ -156,7 +172,7 @@ def _facing(skeleton: Skeleton, legs: Legs, side: float) -> float:
     ankle = limbs.ankle_of(skeleton, chain, tip[2])
     if ankle is not None:
         links = skeleton.links_beyond(ankle)
-        foot = np.vstack([surface(skeleton, links, UP), skeleton.landmarks(links)])
+        foot = np.vstack([surface(skeleton, links), skeleton.landmarks(links)])
         foot = foot[foot[:, 2] < (foot[:, 2].min() + skeleton.point(ankle)[2]) / 2 + 1e-9]
         heel, toe = np.array([foot[:, 0].min(), foot[:, 0].max()]) - skeleton.point(ankle)[0]
         size = length(tip - skeleton.point(hip))
@@ -179,7 +195,7 @@ def _facing(skeleton: Skeleton, legs: Legs, side: float) -> float:
 
 def _frames_facing(skeleton: Skeleton) -> float:
     """The way that most frames' x axes point; failing that their z, then their y."""
-    votes = sum(frame.rotation[0] for frame in skeleton.frames.values())
+    votes = np.sum([frame.rotation[0] for frame in skeleton.frames.values()], axis=0)
     root = skeleton.frames[skeleton.description.root].rotation[0]
     ballots = [votes[0] * (abs(votes[0]) > 1), root[0], votes[2], votes[1], root[2], root[1]]
     return next(float(np.sign(each)) for each in ballots if abs(each) > 0.1)

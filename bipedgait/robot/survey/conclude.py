@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from bipedgait.arrays import Array
-from bipedgait.errors import InputError, nearest_names
+from bipedgait.errors import InputError
 from bipedgait.robot.anatomy import Anatomy
 from bipedgait.robot.config import Config, FeetConfig
 from bipedgait.robot.description import Description
+from bipedgait.robot.names import known
 from bipedgait.robot.survey import axes, limbs, soles
 from bipedgait.robot.survey.feet import SIDES, find_feet, without_toes
 from bipedgait.robot.survey.legs import Legs, find_legs, legs_between
@@ -38,6 +39,7 @@ def survey(description: Description, config: Config) -> Anatomy:
     pose, lean = standing_pose(skeleton, legs, left, mirror, config)
     standing = skeleton.posed(pose, legs.trunk, lean)
     if left.contact == "flat":
+        soles.require_level(standing, left)
         left = left if given.left.points else soles.levelled(standing, left)
         right = right if given.right.points else soles.levelled(standing, right)
     leg_length = limbs.leg_length(standing, legs.left, left, pose)
@@ -90,11 +92,8 @@ def conclusions(anatomy: Anatomy) -> dict[str, Any]:
 def _legs(skeleton: Skeleton, config: Config) -> Legs:
     left, right = config.feet.left.link, config.feet.right.link
     for side, link in zip(SIDES, (left, right), strict=True):
-        if link is not None and link not in skeleton.frames:
-            raise InputError(
-                f'feet.{side}.link: there is no link "{link}". '
-                + nearest_names(link, skeleton.frames)
-            )
+        if link is not None:
+            known(link, skeleton.frames, "link", f"feet.{side}.link")
     if left and right:
         return legs_between(skeleton, left, right)
     legs = find_legs(skeleton, axes.direction(config.body.up, "up"), left or right)

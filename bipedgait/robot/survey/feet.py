@@ -15,7 +15,7 @@ from bipedgait.robot.survey import limbs, soles
 from bipedgait.robot.survey.legs import Legs
 from bipedgait.robot.survey.mirror import plane_offset
 from bipedgait.robot.survey.shapes import has_mesh, surface
-from bipedgait.robot.survey.skeleton import MIRROR, UP, Chain, Skeleton, across, length
+from bipedgait.robot.survey.skeleton import LEFT, MIRROR, Chain, Skeleton, across, length
 
 SIDES = ("left", "right")
 
@@ -57,7 +57,18 @@ def find_feet(skeleton: Skeleton, legs: Legs, given: FeetConfig, planar: bool) -
     else:
         config = configs[other].model_copy(update={"contact": first.contact})
         second = _foot(skeleton, legs.chains[other], config, SIDES[other], planar)
+    _require_side_by_side(skeleton, legs, first, second)
     return (second, first) if lead else (first, second)
+
+
+def _require_side_by_side(skeleton: Skeleton, legs: Legs, one: Foot, other: Foot) -> None:
+    centres = [limbs.centre_of(skeleton, foot) for foot in (one, other)]
+    gap = length(across(centres[0] - centres[1], LEFT))
+    if gap > 0.5 * max(length(centre - skeleton.point(legs.left[0])) for centre in centres):
+        raise InputError(
+            f'The feet "{one.link}" and "{other.link}" are not side by side: with every joint at '
+            f"zero they are {gap:.3g} m apart.\nName the same link of each leg as its foot."
+        )
 
 
 def _foot(skeleton: Skeleton, chain: Chain, given: FootConfig, side: str, planar: bool) -> Foot:
@@ -77,13 +88,14 @@ def _foot(skeleton: Skeleton, chain: Chain, given: FootConfig, side: str, planar
             )
         return Foot(link, "curved" if curved else "point", points, given.radius or 0.0)
     if given.radius is not None:
-        centre = given.link or _end_frame(skeleton, chain, skeleton.tip(chain)[2])
-        if centre in (None, body):
+        lowest = min(skeleton.links_of[body], key=lambda name: skeleton.frames[name].translation[2])
+        centre = given.link or lowest
+        if centre == body:
             raise InputError(f"Give the centre of the curved foot's arc in {key}.points.")
-        return Foot(str(centre), "curved", np.zeros((1, 3)), given.radius)
+        return Foot(centre, "curved", np.zeros((1, 3)), given.radius)
 
     links = skeleton.links_of[body]
-    cloud = surface(skeleton, links, UP)
+    cloud = surface(skeleton, links)
     ground = min(cloud[:, 2].min(initial=math.inf), skeleton.tip(chain)[2])
     ankle = limbs.ankle_of(skeleton, chain, ground)
     size = skeleton.point(limbs.hip_of(skeleton, chain))[2] - ground
@@ -97,7 +109,9 @@ def _foot(skeleton: Skeleton, chain: Chain, given: FootConfig, side: str, planar
         if sole is None and not len(cloud) and (meshed or rolls or not framed):
             sole = soles.guess_sole(skeleton, chain, size, key)
         if sole is not None and (planar or len(sole) > 2):
-            return Foot(link, "flat", skeleton.local(link, sole))
+            return soles.checked(
+                skeleton, Foot(link, "flat", skeleton.local(link, sole)), key, planar
+            )
         if given.contact == "flat":
             raise InputError(
                 f'No flat sole was found on "{body}". Give its corners in {key}.points.'

@@ -10,7 +10,7 @@ import numpy as np
 
 from bipedgait.arrays import Array
 from bipedgait.errors import InputError
-from bipedgait.robot.survey.names import named_as_arm
+from bipedgait.robot.survey.hints import named_as_arm
 from bipedgait.robot.survey.skeleton import Chain, Edge, Skeleton, across, length, unit
 
 # Loose, so that unequal legs are still found and can be refused for what they are.
@@ -175,7 +175,10 @@ def _objection(skeleton: Skeleton, legs: Legs, lie: Bearing) -> str | None:
     own = set(itertools.chain(*(skeleton.links_beyond(chain[0]) for chain in legs.chains)))
     links = skeleton.description.links
     for link in (link for link in links if link not in own and links[link].mass > 0):
-        if ((skeleton.landmarks([link]) - lie.hip) @ lie.down).max() > 0.85 * lie.reach:
+        offsets = skeleton.landmarks([link]) - lie.hip
+        # `down` is rough, so the ground may be higher with distance.
+        slack = 0.25 * np.abs(offsets @ np.cross(lie.down, lie.lateral))
+        if (offsets @ lie.down + slack).max() > 0.85 * lie.reach:
             return f'reach no farther than "{link}", so it would stand on more than two'
     centre = skeleton.centre_of_mass(links) - lie.hip
     height = lie.reach - centre @ lie.down

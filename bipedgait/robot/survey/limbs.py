@@ -10,8 +10,8 @@ import numpy as np
 
 from bipedgait.arrays import Array
 from bipedgait.robot.anatomy import Foot
+from bipedgait.robot.survey.hints import named_side
 from bipedgait.robot.survey.legs import Legs
-from bipedgait.robot.survey.names import named_side
 from bipedgait.robot.survey.skeleton import LEFT, Chain, Edge, Skeleton, across, length, unit
 
 Mirror = Mapping[str, tuple[str, float]]
@@ -68,11 +68,12 @@ def knee_of(skeleton: Skeleton, chain: Chain, end: Array) -> Edge | None:
     for edge in chain:
         if not edge.turns and abs(skeleton.axis(edge) @ unit(span)) > 0.7:
             return edge
+    levers = {
+        edge.name: min(length(across(skeleton.point(edge) - each, LEFT)) for each in (hip, end))
+        for edge in chain
+    }
     hinges = [
-        edge
-        for edge in pitch_joints(skeleton, chain)
-        if min(length(across(skeleton.point(edge) - each, LEFT)) for each in (hip, end))
-        > 0.15 * length(span)
+        edge for edge in pitch_joints(skeleton, chain) if levers[edge.name] > 0.1 * length(span)
     ]
     # Of several, one that a motor drives comes before a spring or a linkage.
     driven = [edge for edge in hinges if edge.joint.effort > 0 and edge.joint.mimic is None]

@@ -8,7 +8,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from bipedgait.arrays import Array
-from bipedgait.errors import InputError, nearest_names
+from bipedgait.errors import InputError
+from bipedgait.robot.names import known
 from bipedgait.robot.survey.legs import Legs
 from bipedgait.robot.survey.skeleton import MIRROR, Edge, Skeleton, across, length
 
@@ -133,15 +134,12 @@ def given_mirror(
     for name, value in given.items():
         flipped = value.startswith("-") and value not in edges
         partner, sign = (value[1:], -1.0) if flipped else (value, 1.0)
-        for one, other in ((name, partner), (partner, name)):
-            if one not in edges:
-                raise InputError(
-                    f'mirror: there is no movable joint "{one}". {nearest_names(one, edges)}'
-                )
-            if mirror.setdefault(one, (other, sign)) != (other, sign):
-                raise InputError(f'mirror: "{one}" has two partners or signs. List each pair once.')
+        for key, image in ((name, partner), (partner, name)):
+            known(key, edges, "movable joint", "mirror")
+            if mirror.setdefault(key, (image, sign)) != (image, sign):
+                raise InputError(f'mirror: "{key}" has two partners or signs. List each pair once.')
     for one, other in legs.pairs:
-        if mirror.get(one.name, ("",))[0] != other.name:
+        if one.name not in mirror or mirror[one.name][0] != other.name:
             raise InputError(
                 f'mirror: "{one.name}" must be paired with "{other.name}", its place in the legs. '
                 "A [mirror] table is the whole map; without one, it is worked out."

@@ -8,14 +8,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from bipedgait.arrays import Array
-from bipedgait.errors import InputError, nearest_names
+from bipedgait.errors import InputError, warn
 from bipedgait.robot.anatomy import Foot
 from bipedgait.robot.config import Config
+from bipedgait.robot.names import known, matching
 from bipedgait.robot.survey import limbs
 from bipedgait.robot.survey.arms import hang_arms
 from bipedgait.robot.survey.legs import Legs
 from bipedgait.robot.survey.skeleton import Skeleton, length
-from bipedgait.robot.survey.ties import Ties, require_movable
+from bipedgait.robot.survey.soles import NEARLY_LEVEL
+from bipedgait.robot.survey.ties import Ties
 
 _KNEE_BENDS = (0.7, 0.55, 0.4, 0.25)  # rad; the later ones are for ankles with a short range
 _SHORTENING = 0.06  # of a telescopic leg: as much as the first bend shortens a kneed one
@@ -44,13 +46,12 @@ def standing_pose(
     zero = {joint.name: 0.0 for joint in description.movable}
     given = _given(ties, zero, config.pose, automatic)
     lean = config.body.lean or 0.0
-    if len(config.pose) == len(zero):
-        return {name: config.pose[name] for name in zero}, lean
-    if not automatic:
+    if not automatic or len(config.pose) == len(zero):
         return given, lean
+    _warn_of_unlike_ranges(legs, mirror)
     rest = {name: ties.nearest(name, 0.0) for name in zero if name not in ties.followers}
     angles = ties.set(ties.set(zero, rest), config.pose)
-    held = {*config.pose, *config.joints.locked}
+    held = {*config.pose, *matching(config.joints.locked, zero, "movable joint", "joints.locked")}
     held |= {mirror[name][0] for name in held if name in mirror} | set(ties.followers)
     angles = hang_arms(skeleton, legs, ties, angles, held)
     stance = _Stance(skeleton, legs, foot, ties, config, frozenset(held))
@@ -61,7 +62,7 @@ def standing_pose(
             return pose
         attempts.append((tilt > 1e-12 and tilt, round(imbalance, 2), -bend, pose))
     tilt, _, _, pose = min(attempts, key=lambda attempt: attempt[:3])
-    if tilt > 5e-3:
+    if tilt > NEARLY_LEVEL:
         raise InputError(
             f'No standing pose was found within the joints\' ranges that has "{foot.link}" level '
             "on the ground and every loop closed.\nGive the angles in [pose], or set "
@@ -75,7 +76,7 @@ def _given(
 ) -> dict[str, float]:
     """The config's angles, checked, with the other joints at zero."""
     for name in given:
-        require_movable(ties.description, name, "pose")
+        known(name, zero, "movable joint", "pose")
     angles = ties.set(zero, given)
     for name, angle in given.items():
         joint = ties.description.joints[name]
@@ -93,6 +94,18 @@ def _given(
                 f"{joint.upper:g}. Angles are in radians."
             )
     return angles
+
+
+def _warn_of_unlike_ranges(legs: Legs, mirror: limbs.Mirror) -> None:
+    for one, other in ((one.joint, other.joint) for one, other in legs.pairs):
+        low, high = sorted(mirror[one.name][1] * end for end in (other.lower, other.upper))
+        shared = min(high, one.upper) - max(low, one.lower)
+        if one is not other and shared < 0.3 * min(high - low, one.upper - one.lower):
+            warn(
+                f'The ranges of "{one.name}" and "{other.name}" do not mirror each other, which '
+                f"leaves a symmetric gait {max(shared, 0):.2g} rad of them. Check the signs of "
+                "their limits in the URDF."
+            )
 
 
 def _stand(stance: _Stance, angles: dict[str, float], bend: float) -> tuple[Pose, float, float]:
@@ -162,12 +175,8 @@ def _needs(stance: _Stance, posed: Skeleton, size: float) -> Array:
     if stance.foot.contact == "flat":
         errors += list(limbs.sole_normal(posed, stance.foot)[:2])
     for loop in stance.config.loops:
-        for name in loop.frames:
-            if name not in posed.frames:
-                raise InputError(
-                    f'loops: there is no link "{name}". {nearest_names(name, posed.frames)}'
-                )
-        one, other = (posed.frames[name].translation for name in loop.frames)
+        links = [known(name, posed.frames, "link", "loops") for name in loop.frames]
+        one, other = (posed.frames[link].translation for link in links)
         errors += list((one - other) / size)
     return np.array(errors)
 

@@ -4,50 +4,63 @@ from __future__ import annotations
 
 import functools
 import itertools
-from collections.abc import Iterable
+from collections.abc import Collection
 from pathlib import Path
 
 import numpy as np
+import pinocchio as pin
 
 from bipedgait.arrays import Array
 from bipedgait.robot.description import Link, Shape
-from bipedgait.robot.survey.skeleton import Skeleton, across, length, unit
+from bipedgait.robot.survey.skeleton import UP, Skeleton, across, length, unit
 
 _CORNERS = np.array(list(itertools.product((-0.5, 0.5), repeat=3)))
+_Y_TO_Z = pin.SE3(pin.exp3(np.array([np.pi / 2, 0.0, 0.0])), np.zeros(3))
 _TURN = np.linspace(0, 2 * np.pi, 32, endpoint=False)
 
 
-def surface(skeleton: Skeleton, links: Iterable[str], up: Array) -> Array:
-    """(n, 3) points whose hull lies in the links' own and has the same lowest points.
+def shape_points(
+    skeleton: Skeleton, links: Collection[str], up: Array, *, visual: bool, y_up: bool = False
+) -> Array:
+    """(n, 3) points whose hull lies in that of the links' shapes, and is as low.
 
-    They come from the collision shapes, or where those give none, from the visual ones.
+    ROS ignores the up axis that a COLLADA file declares. With `y_up` it is obeyed.
     """
-    parts = [skeleton.description.links[name] for name in links]
-    for collisions in (True, False):
-        clouds = [np.empty((0, 3))]
-        for link in parts:
-            for shape in link.collisions if collisions else link.visuals:
-                frame = skeleton.frames[link.name] * shape.placement
-                points = _points(shape, frame.rotation.T @ up)
-                clouds.append(points @ frame.rotation.T + frame.translation)
-        cloud = np.vstack(clouds)
-        if len(cloud):
-            break
-    return cloud
+    clouds = [np.empty((0, 3))]
+    for name in links:
+        link = skeleton.description.links[name]
+        for shape in link.visuals if visual else link.collisions:
+            frame = skeleton.frames[name] * shape.placement
+            if y_up and _declares_y_up(shape.mesh_path):
+                frame = frame * _Y_TO_Z
+            clouds.append(
+                _points(shape, frame.rotation.T @ up) @ frame.rotation.T + frame.translation
+            )
+    return np.vstack(clouds)
 
 
-def inertia_box(skeleton: Skeleton, name: str) -> Array:
-    """The corners of the solid box that has a link's mass and inertia; none if it has no mass."""
-    link = skeleton.description.links[name]
-    if link.mass <= 0:
-        return np.empty((0, 3))
-    moments = np.diag(link.inertia)
-    sides = np.sqrt(np.maximum(6 * (moments.sum() - 2 * moments) / link.mass, 0.0))
-    return skeleton.placed(name, link.com + _CORNERS * sides)
+def surface(skeleton: Skeleton, links: Collection[str]) -> Array:
+    """Points of the collision shapes, or where those give none, of the visual ones."""
+    cloud = shape_points(skeleton, links, UP, visual=False)
+    return cloud if len(cloud) else shape_points(skeleton, links, UP, visual=True)
+
+
+def inertia_extent(skeleton: Skeleton, name: str) -> tuple[Array, Array]:
+    """The centre and half sides of the upright solid box whose mass is spread as a link's is."""
+    link, frame = skeleton.description.links[name], skeleton.frames[name]
+    moments = np.diag(frame.rotation @ link.inertia @ frame.rotation.T)
+    spreads = np.maximum(moments.sum() / 2 - moments, 0.0) / (link.mass or np.inf)
+    return frame.act(link.com), np.sqrt(3 * spreads)
 
 
 def has_mesh(link: Link) -> bool:
     return any(shape.kind == "mesh" for shape in link.collisions + link.visuals)
+
+
+def _declares_y_up(path: Path | None) -> bool:
+    if path is None or path.suffix.lower() != ".dae" or not path.is_file():
+        return False
+    return b">Y_UP<" in path.read_bytes()
 
 
 def _points(shape: Shape, up: Array) -> Array:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -11,8 +12,10 @@ from bipedgait.errors import InputError, warn
 from bipedgait.robot.anatomy import Foot
 from bipedgait.robot.survey import outline
 from bipedgait.robot.survey.limbs import sole_normal
-from bipedgait.robot.survey.shapes import inertia_box, surface
+from bipedgait.robot.survey.shapes import inertia_extent, shape_points, surface
 from bipedgait.robot.survey.skeleton import FORWARD, UP, Chain, Skeleton, across, unit
+
+NEARLY_LEVEL = 0.01  # rad
 
 # In leg lengths:
 _TREAD = 0.004  # a point this close to the ground is part of the sole
@@ -22,47 +25,69 @@ _NARROWEST = 0.01
 
 def find_sole(skeleton: Skeleton, chain: Chain, size: float, planar: bool) -> Array | None:
     """The sole's corners, or heel and toe if it has no width. `size` is the leg's length."""
+    poor = []
+    for sole in _candidates(skeleton, chain, size):
+        run, width, rise = np.ptp(sole, axis=0)
+        # Shapes may be cut down to a line, or lie across the foot; then try the next source.
+        if planar or (len(sole) > 2 and width < 1.25 * np.hypot(run, rise)):
+            return sole
+        poor.append(sole)
+    return max(poor, key=lambda sole: len(sole) > 2, default=None)
+
+
+def _candidates(skeleton: Skeleton, chain: Chain, size: float) -> Iterator[Array]:
+    """Soles from the collision shapes, from frames at the corners, and from the visual shapes."""
     links = skeleton.links_of[chain[-1].outer]
     ankle = skeleton.point(chain[-1])
-    origins = np.array([skeleton.frames[link].translation for link in links])
-    frames = origins[np.linalg.norm(origins - ankle, axis=1) > 1e-9]
-    cloud = surface(skeleton, links, UP)
-    from_shapes = from_frames = None
-    if len(cloud):
+
+    def corner_frames(up: Array) -> Array:
+        """Those well above the bottom of the foot's shapes are sensors' or mounts'."""
+        origins = np.array([skeleton.frames[link].translation for link in links])
+        depth = ((ankle - surface(skeleton, links)) @ up).max(initial=0.0)
+        apart = np.linalg.norm(origins - ankle, axis=1) > 1e-9
+        return origins[apart & ((ankle - origins) @ up > 0.6 * depth - 1e-9)]
+
+    for points in (
+        lambda up: shape_points(skeleton, links, up, visual=False),
+        corner_frames,
+        lambda up: shape_points(skeleton, links, up, visual=True),
+        lambda up: shape_points(skeleton, links, up, visual=False, y_up=True),
+    ):
+        cloud = points(UP)
+        if len(cloud) < 2:
+            continue
         up = _underside(cloud, size, skeleton.frames[links[0]].rotation)
-        cloud = surface(skeleton, links, up)
-        from_shapes = _patch(cloud, up, size)
-    if len(frames) > 1:
-        from_frames = _patch(frames, _underside(frames, size, np.eye(3)), size)
-    if from_frames is None or from_shapes is None:
-        return from_shapes if from_frames is None else from_frames
-    # Frames at the corners were put there on purpose; frames higher up are sensors' or mounts'.
-    at_ground = ((from_frames - from_shapes[0]) @ up).max() < 3 * _TREAD * size
-    return from_frames if at_ground and (planar or len(from_frames) > 2) else from_shapes
+        sole = _patch(points(up), up, size)
+        if sole is None:
+            continue
+        # The side of a slanted last link is no sole: that has no heel behind the joint.
+        behind, ahead = np.sort((sole - ankle) @ _basis(up)[0])[[0, -1]]
+        if up[2] > np.cos(0.3) or min(-behind, ahead) > 0.1 * (ahead - behind):
+            yield sole
 
 
 def guess_sole(skeleton: Skeleton, chain: Chain, size: float, key: str) -> Array:
     """For a foot with no shape to read: the underside of the box that has its inertia."""
     body = chain[-1].outer
     links = skeleton.links_of[body]
-    box = inertia_box(skeleton, max(links, key=lambda link: skeleton.mass([link])))
+    centre, half = inertia_extent(skeleton, max(links, key=lambda link: skeleton.mass([link])))
     advice = f"Give the sole's corners, in that link's frame, in {key}.points."
-    low, high = box.min(axis=0, initial=np.inf), box.max(axis=0, initial=-np.inf)
-    foot_length, width, _ = (high - low) / size
+    foot_length, width, _ = 2 * half / size
     if not (0.1 < foot_length < 0.7 and 0.03 < width < 0.45):
         raise InputError(
             f'The sole of "{body}" cannot be worked out: it has no shape that could be read and '
             f"no frames at its corners.\n{advice}"
         )
     warn(f'"{body}" has no shape that could be read, so its inertia sizes the sole. {advice}')
-    framed = min(skeleton.frames[link].translation[2] for link in links)
-    ground = framed if framed < skeleton.centre_of_mass(links)[2] else low[2]
-    corners = [(low, low), (high, low), (high, high), (low, high)]
-    return np.array([[x[0], y[1], ground] for x, y in corners])
+    corners = centre + half * np.array([[-1, -1, -1], [1, -1, -1], [1, 1, -1], [-1, 1, -1]])
+    lowest_frame = min(skeleton.frames[link].translation[2] for link in links)
+    if lowest_frame < centre[2]:
+        corners[:, 2] = lowest_frame
+    return corners
 
 
 def checked(skeleton: Skeleton, foot: Foot, key: str, planar: bool) -> Foot:
-    """A sole from a config, with its corners in order. Corners already in order stay as they are."""
+    """A sole from a config, with its corners put in order if they are not."""
     fewest = 2 if planar else 3
     points = skeleton.placed(foot.link, foot.points)
     corners = outline.hull(points[:, :2]) if len(points) else points
@@ -92,9 +117,9 @@ def _patch(cloud: Array, up: Array, size: float) -> Array | None:
     """The outline of the points that touch a floor with this normal."""
     basis = _basis(up)
     points = cloud @ basis.T
-    floor = points[:, 2].min()
+    floor = points[:, 2].min(initial=np.inf)
     touching = points[points[:, 2] < floor + _TREAD * size, :2]
-    sole_length, width = np.ptp(touching, axis=0)
+    sole_length, width = np.ptp(touching, axis=0) if len(touching) else (0.0, 0.0)
     if sole_length < _SHORTEST * size:
         return None
     corners = outline.hull(touching)
@@ -124,10 +149,19 @@ def _underside(cloud: Array, size: float, drawn: Array) -> Array:
     return up
 
 
+def require_level(standing: Skeleton, foot: Foot) -> None:
+    tilt = float(np.arccos(min(sole_normal(standing, foot)[2], 1.0)))
+    if tilt > NEARLY_LEVEL:
+        raise InputError(
+            f'The sole of "{foot.link}" is {tilt:.2g} rad from level in the standing pose.\n'
+            "Correct the leg's angles in [pose]. A driven ankle that is left out is set level."
+        )
+
+
 def levelled(standing: Skeleton, foot: Foot) -> Foot:
-    """With the rounding of the URDF's own angles taken out of a sole that is all but level."""
+    """Take the URDF's rounding and asymmetry out of a sole that stands all but level."""
     points = standing.placed(foot.link, foot.points)
-    if not 1e-13 < np.ptp(points[:, 2]) < 5e-3 * np.ptp(points[:, 0]):
+    if np.ptp(points[:, 2]) < 1e-14:
         return foot
     points[:, 2] = points[:, 2].mean()
     return replace(foot, points=standing.local(foot.link, points))

@@ -6,9 +6,9 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from bipedgait.errors import InputError, nearest_names
 from bipedgait.robot.config import Config
 from bipedgait.robot.description import Description
+from bipedgait.robot.names import known
 
 _ROOM = 0.06  # rad kept from the end of a range, or a fifth of a shorter range
 
@@ -30,9 +30,10 @@ class Ties:
             for joint in description.movable
             if joint.mimic
         }
+        movable = [joint.name for joint in description.movable]
         for follower, leaders in config.couplings.items():
             for name in (follower, *leaders):
-                require_movable(description, name, "couplings")
+                known(name, movable, "movable joint", "couplings")
             followers[follower] = (leaders, 0.0)
         return cls(description, mirror, followers)
 
@@ -76,12 +77,3 @@ class Ties:
     def nearest(self, name: str, angle: float) -> float:
         lower, upper = self.span(name)
         return min(max(angle, lower), upper)
-
-
-def require_movable(description: Description, name: str, section: str) -> None:
-    joint = description.joints.get(name)
-    if joint is None or joint.kind == "fixed":
-        names = [each.name for each in description.movable]
-        raise InputError(
-            f'{section}: there is no movable joint "{name}". {nearest_names(name, names)}'
-        )
