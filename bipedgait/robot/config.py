@@ -36,6 +36,7 @@ class BodyConfig(Section):
     planar: bool | None = None
     rotations: tuple[Rotation, ...] | None = None  # those that the trunk is free to make
     lean: Number | None = None  # the trunk's pitch in the standing pose
+    symmetrise: bool = True  # solve for the average of the robot and its mirror image
 
 
 class FootConfig(Section):
@@ -114,6 +115,8 @@ class SearchConfig(Section):
     step: Positive = 0.05
     vary: tuple[str, ...] = ()
     slice_count: Annotated[int, Field(strict=True, gt=0)] = 10
+    period: Literal[1, 2, 4, 8, 16] = 1  # the longest that period doublings are followed to
+    switch: bool = False  # also follow the branches that cross these
     start: dict[str, Number] = {}  # where a homotopy sets out
     minimize: Literal["torque", "cost-of-transport"] | None = None
 

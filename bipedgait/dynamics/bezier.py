@@ -1,0 +1,39 @@
+"""Bézier curves on [0, 1]. The functions work on numbers and on symbols alike."""
+
+from __future__ import annotations
+
+from math import comb
+from typing import Any
+
+import numpy as np
+
+from bipedgait.arrays import Array
+
+
+def bernstein(degree: int, phase: Any) -> list[Any]:
+    rising, falling = [1.0], [1.0]
+    for _ in range(degree):
+        rising.append(rising[-1] * phase)
+        falling.append(falling[-1] * (1 - phase))
+    return [comb(degree, k) * rising[k] * falling[degree - k] for k in range(degree + 1)]
+
+
+def difference(degree: int, order: int) -> Array:
+    """From a curve's coefficients to those of its derivative of this order."""
+    matrix = np.eye(degree + 1)
+    for lowered in range(order):
+        matrix = (degree - lowered) * np.diff(matrix, axis=0)
+    return matrix
+
+
+def from_ends(degree: int) -> Array:
+    """From (start, start slope, end slope, end) to the coefficients of the cubic through them."""
+    cubic = np.array([[1, 0, 0, 0], [1, 1 / 3, 0, 0], [0, 0, -1 / 3, 1], [0, 0, 0, 1]])
+    raised = [
+        [
+            comb(3, k) * comb(degree - 3, row - k) / comb(degree, row) if k <= row else 0.0
+            for k in range(4)
+        ]
+        for row in range(degree + 1)
+    ]
+    return np.array(raised) @ cubic

@@ -1,0 +1,157 @@
+"""The flow through one phase and its sensitivities, by CasADi's adaptive Runge–Kutta integrator."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import casadi as ca
+import numpy as np
+
+from bipedgait.arrays import Array, Indices
+from bipedgait.dynamics.equations import Equations
+from bipedgait.dynamics.kernels import Kernels
+
+NODES = 101  # of the fine grid, in each phase
+PROGRESS = np.linspace(0.0, 1.0, NODES)
+TOLERANCES = (1e-10, 1e-11, 1e-12, 1e-13, 1e-14)  # of the flow, by level of accuracy
+DEFAULT_ACCURACY = 2
+# Sensitivities: those that only steer Newton, those along the path, and those that are results.
+SENSITIVITIES = {"steering": (1e-5, [1.0]), "path": (1e-7, PROGRESS), "precise": (1e-11, [1.0])}
+MOST_STEPS = 20_000  # in one phase; beyond it the motion counts as too violent to follow
+
+
+class Flow:
+    """Time runs from 0 to 1 in every phase, so durations are parameters like any other."""
+
+    def __init__(self, equations: Equations, phase: int) -> None:
+        self.motion = equations.motion(phase)
+        self.free = equations.coordinates.integrated(phase)
+        self.size = 2 * len(self.free)
+        count = len(equations.coordinates)
+        self.state_rows = [*self.free, *(count + index for index in self.free)]  # within (q, v)
+        self._rate_rows = [count + row for row in self.state_rows]  # within (q, v, a)
+        duration = equations.boundaries[phase + 1] - equations.boundaries[phase]
+        self._parameters = equations.flow_vector.numel()
+        gradient = ca.evalf(ca.gradient(duration, equations.flow_vector))
+        self.duration_gradient: Array = gradient.full().ravel()
+        self.values = Kernels(self._value_functions)
+        self.derivatives = Kernels(self._derivative_functions)
+
+    @cached_property
+    def active(self) -> Indices:
+        """The entries of the flow vector that the flow depends on."""
+        used = self.motion.depends_on()[1 + self.size :]
+        return np.flatnonzero(used | (self.duration_gradient != 0))
+
+    def path(self, state: Array, vector: Array, accuracy: int) -> Array:
+        """The integrated state at every node."""
+        if not self.size:
+            return np.zeros((NODES, 0))
+        return self.values.call(f"flow{accuracy}", state, vector)[0]
+
+    def sensitivities(self, state: Array, vector: Array, kind: str) -> tuple[Array, Array]:
+        """At each of the kind's times: the state, and its Jacobian in (state, active parameters)."""
+        times, columns = len(SENSITIVITIES[kind][1]), self.size + len(self.active)
+        if not self.size:
+            return np.zeros((times, 0)), np.zeros((times, 0, columns))
+        joined = self.derivatives.call(kind, state, vector)[0]
+        return joined[:, : self.size], joined[:, self.size :].reshape(times, self.size, columns)
+
+    def motions(self, progress: Array, states: Array, vector: Array) -> Array:
+        """Rows of (q, v, a, loop forces)."""
+        rows = self._inputs(progress, states, vector)
+        return self.values.call(self.motion.name, rows, copies=len(rows))[0]
+
+    def motion_jacobians(self, progress: Array, states: Array, vector: Array) -> tuple[Array, Array]:
+        """The same rows, and the Jacobian of each in (state, flow vector)."""
+        rows = self._inputs(progress, states, vector)
+        name = self.motion.jacobian.name()
+        motions, jacobians = self.derivatives.call(name, rows, copies=len(rows))
+        return motions, jacobians.reshape(len(rows), self.motion.size, -1)[:, :, 1:]
+
+    def resample(self, state: Array, vector: Array, progress: Array) -> Array:
+        """The integrated state at any ascending values of progress."""
+        if not self.size or not len(progress):
+            return np.zeros((len(progress), self.size))
+        times = np.append(progress, 1.0)
+        integrator = _integrator("resample", self._field, times, TOLERANCES[-2])
+        return integrator(x0=state, p=vector)["xf"].full().T[:-1]
+
+    def _inputs(self, progress: Array, states: Array, vector: Array) -> Array:
+        rows = np.empty((len(progress), 1 + self.size + len(vector)))
+        rows[:, 0], rows[:, 1 : 1 + self.size], rows[:, 1 + self.size :] = progress, states, vector
+        return rows
+
+    @cached_property
+    def _field(self) -> dict[str, ca.MX]:
+        progress, state = ca.MX.sym("t"), ca.MX.sym("x", self.size)
+        vector = ca.MX.sym("p", self._parameters)
+        motion = self.motion.value(ca.vertcat(progress, state, vector))
+        rates = self._duration(vector) * motion[self._rate_rows]
+        return {"t": progress, "x": state, "p": vector, "ode": rates}
+
+    def _duration(self, vector: ca.MX) -> ca.MX:
+        terms = np.flatnonzero(self.duration_gradient)
+        return sum(self.duration_gradient[index] * vector[int(index)] for index in terms)
+
+    def _value_functions(self) -> list[ca.Function]:
+        functions = [self.motion.value]
+        for level, tolerance in enumerate(TOLERANCES if self.size else ()):
+            integrator = _integrator(f"erk{level}", self._field, PROGRESS, tolerance)
+            functions.append(self._wrapped(f"flow{level}", integrator, ca.DM(0, 1)))
+        return functions
+
+    def _derivative_functions(self) -> list[ca.Function]:
+        functions = [self.motion.jacobian]
+        if self.size:
+            field = self._variational_field()
+            identity = np.eye(self.size, self.size + len(self.active)).ravel()
+            for kind, (tolerance, times) in SENSITIVITIES.items():
+                integrator = _integrator(f"erk_{kind}", field, np.array(times), tolerance)
+                functions.append(self._wrapped(kind, integrator, ca.DM(identity)))
+        return functions
+
+    def _wrapped(self, name: str, integrator: ca.Function, rest: ca.DM) -> ca.Function:
+        state, vector = ca.MX.sym("x", self.size), ca.MX.sym("p", self._parameters)
+        path = integrator(x0=ca.vertcat(state, rest), p=vector)["xf"]
+        return ca.Function(name, [state, vector], [path])
+
+    def _variational_field(self) -> dict[str, ca.MX]:
+        """The sensitivities are stored transposed, so each product runs along long dense columns."""
+        size, half, active = self.size, self.size // 2, self.active.tolist()
+        progress, vector = ca.MX.sym("t"), ca.MX.sym("p", self._parameters)
+        joined = ca.MX.sym("x", size * (1 + size + len(active)))
+        state, flat = ca.vertsplit(joined, [0, size, joined.numel()])
+        sensitivity = ca.reshape(flat, size + len(active), size)
+        motion, direct, effect, inverse, disturbance = self.motion.parts(
+            ca.vertcat(progress, state, vector)
+        )
+
+        def chained(factor: ca.MX) -> ca.MX:
+            own = ca.vertcat(ca.MX(size, factor.size2()), factor[[1 + size + i for i in active], :])
+            # The structurally empty column selects CasADi's sparse product, which vectorises.
+            by_state = ca.horzcat(factor[1 : 1 + size, :], ca.MX(size, 1))
+            start = ca.densify(ca.horzcat(own, ca.MX(own.size1(), 1)))
+            return ca.mac(sensitivity, by_state, start)
+
+        accelerations = self._rate_rows[half:]
+        gain = ca.vertcat(inverse @ effect[:, accelerations], ca.MX(1, half))
+        change = -(chained(disturbance) @ gain)
+        if direct[:, accelerations].nnz():
+            change += chained(direct[:, accelerations])[:, :half]
+        rates, duration = motion[self._rate_rows], self._duration(vector)
+        stretch = ca.sparsify(ca.DM(np.concatenate([np.zeros(size), self.duration_gradient[active]])))
+        variation = duration * ca.horzcat(sensitivity[:, half:], change) + stretch @ rates.T
+        ode = ca.vertcat(duration * rates, ca.vec(variation))
+        return {"t": progress, "x": joined, "p": vector, "ode": ode}
+
+
+def _integrator(name: str, field: dict[str, ca.MX], times: Array, tolerance: float) -> ca.Function:
+    options = {
+        "abstol": tolerance,
+        "reltol": tolerance,
+        "max_num_steps": max(MOST_STEPS // len(times), 200),
+        "error_on_fail": False,
+        "show_eval_warnings": False,
+    }
+    return ca.integrator(name, "erk", field, 0.0, times.tolist(), options)

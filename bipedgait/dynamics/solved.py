@@ -1,0 +1,97 @@
+"""Functions with a linear solve inside, differentiated around the solve and not through it."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import casadi as ca
+import numpy as np
+from numpy.typing import NDArray
+
+
+def simplified(name: str, inputs: list[ca.SX], outputs: list[ca.SX]) -> ca.Function:
+    return ca.Function(name, inputs, outputs, {"cse": True})
+
+
+class Solved:
+    """outputs(x, u), where u solves balance(x, u) = 0 and the balance is affine in u.
+
+    Its matrix must factor without pivoting, as a mass matrix bordered by constraints does.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        x: ca.SX,
+        outputs: ca.SX,
+        unknowns: ca.SX | None = None,
+        balance: ca.SX | None = None,
+        *,
+        symmetric: bool = True,
+    ) -> None:
+        self.name, self._x, self._outputs = name, x, ca.densify(outputs)
+        self._u = ca.SX(0, 1) if unknowns is None else unknowns
+        self._balance = ca.SX(0, 1) if balance is None else ca.cse(ca.densify(balance))
+        self.size = outputs.numel()
+        matrix = ca.jacobian(self._balance, self._u)
+        if symmetric and matrix.numel():
+            matrix = ca.tril2symm(ca.tril(matrix))
+        self._factors = _factor(matrix)
+        at_zero = ca.substitute(self._balance, self._u, ca.SX.zeros(self._u.shape))
+        self._solution = _substitute(self._factors, -at_zero)
+
+    @cached_property
+    def value(self) -> ca.Function:
+        """x → outputs"""
+        return simplified(self.name, [self._x], self._solved([self._outputs]))
+
+    @cached_property
+    def parts(self) -> ca.Function:
+        """x → outputs, and transposes of the sparse factors of the Jacobian D − E M⁻¹ G."""
+        inverse = _substitute(self._factors, ca.SX.eye(self._u.numel()))
+        direct = ca.jacobian(self._outputs, self._x)
+        effect = ca.jacobian(self._outputs, self._u)
+        disturbance = ca.jacobian(self._balance, self._x)
+        outputs = [self._outputs, direct.T, effect.T, inverse.T, disturbance.T]
+        return simplified(f"{self.name}_parts", [self._x], self._solved(outputs))
+
+    @cached_property
+    def jacobian(self) -> ca.Function:
+        """x → outputs, and their Jacobian stored row by row."""
+        x = ca.MX.sym("x", self._x.numel())
+        outputs, direct, effect, inverse, disturbance = self.parts(x)
+        total = ca.densify(direct)
+        if self._u.numel():
+            total -= ca.densify(ca.densify(disturbance) @ inverse) @ effect
+        return ca.Function(f"{self.name}_jacobian", [x], [outputs, total])
+
+    def depends_on(self) -> NDArray[np.bool_]:
+        """For each entry of x, whether the outputs depend on it."""
+        return np.array(ca.which_depends(ca.vertcat(self._outputs, self._balance), self._x, 1))
+
+    def _solved(self, expressions: list[ca.SX]) -> list[ca.SX]:
+        return ca.substitute(expressions, [self._u], [self._solution])
+
+
+def _factor(matrix: ca.SX) -> ca.SX:
+    """LU in one matrix, with reciprocals on the diagonal."""
+    factors = ca.densify(matrix)
+    for pivot in range(matrix.size1()):
+        factors[pivot, pivot] = 1 / factors[pivot, pivot]
+        if pivot + 1 < matrix.size1():
+            rest = slice(pivot + 1, None)
+            factors[rest, pivot] *= factors[pivot, pivot]
+            factors[rest, rest] -= factors[rest, pivot] @ factors[pivot, rest]
+    return factors
+
+
+def _substitute(factors: ca.SX, right: ca.SX) -> ca.SX:
+    size = factors.size1()
+    solution = ca.densify(right)
+    for row in range(1, size):
+        solution[row, :] -= factors[row, :row] @ solution[:row, :]
+    for row in reversed(range(size)):
+        if row + 1 < size:
+            solution[row, :] -= factors[row, row + 1 :] @ solution[row + 1 :, :]
+        solution[row, :] *= factors[row, row]
+    return solution

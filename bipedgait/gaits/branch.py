@@ -1,0 +1,125 @@
+"""Following one stretch of one curve of gaits. A stretch is a job that any process can do."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from bipedgait.arrays import Array
+from bipedgait.continuation.curve import Point, follow_curve, null_directions, passes_through
+from bipedgait.errors import InputError
+from bipedgait.gaits.bifurcations import Bifurcation, Watcher
+from bipedgait.gaits.conditions import public_quantities
+from bipedgait.gaits.curve_system import CurveSystem
+from bipedgait.gaits.solver import Solver, solver_of_packed
+from bipedgait.gaits.table import Row, Table
+from bipedgait.robot.names import known
+
+STRETCH = 125  # gaits; an interruption loses at most this many on each worker
+WORST_AMPLIFICATION = 1e5  # beyond it, round-off alone would spoil the residual
+SHORTEST_PHASE = 1e-3  # s
+
+COUNT = "reached the count"
+CLOSED = "closed on itself"
+ILL_CONDITIONED = "too ill-conditioned to hold the residual"
+
+
+@dataclass(frozen=True, eq=False)
+class Lead:
+    """Where a curve goes on from. Arrays are gaits, or changes of gait."""
+
+    key: str  # names the stretch, and orders it among the others
+    origin: Array
+    trail: Array  # the latest gaits
+    direction: Array | float  # the tangent; for a slice that is just starting, its sign
+    step: float
+    remaining: int
+    vary: str = ""  # the parameter that a slice moves, at a fixed step time
+
+
+@dataclass(frozen=True, eq=False)
+class Stretch:
+    table: Table
+    onward: Lead | None
+    end: str = ""  # why the curve ends here, if it does
+    bifurcations: list[Bifurcation] = field(default_factory=list)
+
+
+def follow_leads(packed_robot: str, leads: list[Lead]) -> list[Stretch]:
+    solver = solver_of_packed(packed_robot)
+    solver.compile()
+    return [follow_lead(solver, lead) for lead in leads]
+
+
+def follow_lead(solver: Solver, lead: Lead) -> Stretch:
+    moving, held = ([lead.vary], ["step_time"]) if lead.vary else ((), ())
+    problem = solver.problem(moving, held, period=len(lead.origin))
+    system = CurveSystem(problem, lead.origin)
+    trail = np.array([problem.unknowns(gait - lead.origin) for gait in lead.trail])
+    if isinstance(lead.direction, np.ndarray):
+        tangent = problem.unknowns(lead.direction)
+    else:
+        tangent = null_directions(system.jacobian(trail[-1]))[0]
+        moved = problem.basis[solver.layout.names.index(lead.vary)] @ tangent[: problem.basis.shape[1]]
+        tangent = tangent * np.copysign(1.0, moved) * lead.direction
+    previous = Point(trail, tangent / np.linalg.norm(tangent), lead.step)
+    watcher = None if lead.vary else Watcher(solver, system)
+    if watcher and len(trail) > 1:
+        watcher.resume(previous)
+
+    bounds = _Bounds(solver)
+    rows: list[Row] = []
+    end = ILL_CONDITIONED
+    for point in follow_curve(system, previous, solver.robot.config.search.step):
+        if system.amplification > WORST_AMPLIFICATION:
+            break
+        if outside := bounds.crossed(system):
+            end = f"left the bounds of {outside}"
+            break
+        if passes_through(previous.x, point.x, 0 * point.x):
+            end = CLOSED
+            break
+        rows.append(solver.row(problem, system.gait, system.outcomes, system.linearised))
+        if watcher:
+            watcher.observe(point, rows[-1])
+        previous = point
+        if len(rows) == min(lead.remaining, STRETCH):
+            end = COUNT if len(rows) == lead.remaining else ""
+            break
+
+    onward = None
+    if not end:
+        onward = replace(
+            lead,
+            key=lead.key + "+",
+            trail=np.array([problem.gait(lead.origin, x) for x in previous.trail]),
+            direction=problem.gait(0 * lead.origin, previous.tangent),
+            step=previous.step,
+            remaining=lead.remaining - len(rows),
+        )
+    return Stretch(Table.of(rows), onward, end, watcher.found if watcher else [])
+
+
+class _Bounds:
+    """The config's bounds, and that every phase lasts some time."""
+
+    def __init__(self, solver: Solver) -> None:
+        places, bounds = solver.step.launch.quantities, solver.robot.config.bounds
+        if "clearance" in bounds:
+            raise InputError("bounds: a traced family cannot be bounded by clearance. Use `find`.")
+        valid = public_quantities(solver.step)
+        self._ranges = [(name, places[known(name, valid, "quantity", "bounds")], *bounds[name]) for name in bounds]
+        self._times = [(solver.layout.names[index], index) for index in solver.layout.times]
+
+    def crossed(self, system: CurveSystem) -> str:
+        for vector, outcome in zip(system.gait, system.outcomes, strict=True):
+            begin = 0.0
+            for name, index in self._times:
+                if vector[index] < begin + SHORTEST_PHASE:
+                    return name
+                begin = vector[index]
+            for name, place, lower, upper in self._ranges:
+                if not lower <= outcome.quantities[place] <= upper:
+                    return name
+        return ""

@@ -1,0 +1,103 @@
+"""What holds in every gait besides periodicity: the config's conditions, and a proper landing."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from bipedgait.arrays import Array
+from bipedgait.dynamics.launch import WRENCH
+from bipedgait.dynamics.step import Step
+from bipedgait.errors import InputError
+from bipedgait.robot.names import known
+
+Equation = tuple[Mapping[str, float], float]  # Σ weight × quantity = value
+
+
+def public_quantities(step: Step) -> list[str]:
+    return [name for name in step.launch.quantities if not name.startswith("_")]
+
+
+class Conditions:
+    """`linear @ step vector = linear_values`, and `weights @ quantities = values`."""
+
+    def __init__(self, step: Step) -> None:
+        self._step, layout, places = step, step.layout, step.launch.quantities
+        equations = list(_equations(step))
+        weights = np.zeros((len(equations), len(places)))
+        for row, (terms, _) in enumerate(equations):
+            weights[row, [places[name] for name in terms]] = list(terms.values())
+        values = np.array([value for _, value in equations])
+        is_linear = np.array([set(terms) <= step.launch.linear for terms, _ in equations], bool)
+        self.weights, self.values = weights[~is_linear], values[~is_linear]
+
+        vector = layout.standstill(step.robot, step.robot.coordinates.standing, 1.0)
+        seeds = np.eye(layout.states + len(vector))[:, layout.states :]
+        (_, _, at_vector), (_, _, gradients) = step.begin_linearised(
+            vector[: layout.states], vector, seeds
+        )
+        self.linear = weights[is_linear] @ gradients
+        self.linear_values = values[is_linear] - weights[is_linear] @ at_vector + self.linear @ vector
+        if not layout.slope_is_unknown:  # the launch works it out, and ignores this entry
+            self.linear = np.vstack([self.linear, np.eye(len(vector))[layout.slope]])
+            self.linear_values = np.append(self.linear_values, 0.0)
+        misses = np.abs(self.linear @ self.imposed(vector) - self.linear_values) > 1e-9
+        if misses.any():
+            terms = [terms for (terms, _), linear in zip(equations, is_linear, strict=True) if linear]
+            names = sorted({name for row in np.flatnonzero(misses) for name in terms[row]})
+            raise InputError(f"conditions: those on {', '.join(names)} cannot all hold. Drop one.")
+
+    def imposed(self, vector: Array) -> Array:
+        """The nearest step vector that meets the linear conditions."""
+        miss = self.linear @ vector - self.linear_values
+        return vector - np.linalg.lstsq(self.linear, miss)[0] if miss.any() else vector
+
+    def error(self, quantities: Array) -> float:
+        return float(np.abs(self.weights @ quantities - self.values).max(initial=0.0))
+
+    def generic_vector(self, basis: Array) -> Array:
+        """A step vector with nothing special about it, at which ranks are what they usually are."""
+        step, robot = self._step, self._step.robot
+        standing = step.layout.standstill(robot, robot.coordinates.standing, 1.0)
+        wobble = 0.2 * np.sin(np.arange(1, len(standing) + 1) ** 2)
+        return self.imposed(standing) + basis @ np.linalg.lstsq(basis, wobble)[0]
+
+
+def independent_rows(matrix: Array) -> list[int]:
+    """The rows that the rows before them do not span."""
+    rows, span = [], np.zeros((0, matrix.shape[1]))
+    for index, row in enumerate(matrix):
+        rest = row - (span @ row) @ span
+        if (size := np.linalg.norm(rest)) > 1e-8:
+            rows.append(index)
+            span = np.vstack([span, rest / size])
+    return rows
+
+
+def _equations(step: Step) -> Iterator[Equation]:
+    robot, layout, coordinates = step.robot, step.layout, step.robot.coordinates
+    valid = public_quantities(step)
+    for name, value in robot.config.conditions.items():
+        known(name, valid, "quantity", "conditions")
+        if isinstance(value, dict):
+            others = {known(key, valid, "quantity", "conditions"): -value[key] for key in value}
+            yield others | {name: 1.0 + others.get(name, 0.0)}, 0.0
+        else:
+            yield {name: 1.0}, value
+    for index in coordinates.phases[-1] | {coordinates.partner(i) for i in coordinates.phases[0]}:
+        yield {layout.names[index]: 1.0}, coordinates.standing[index]
+    for index in coordinates.phases[-1]:
+        yield {layout.names[layout.coordinates + index]: 1.0}, 0.0
+
+    zero = [name for name in step.launch.quantities if name.startswith("_loop")]
+    flat = robot.feet[0].contact == "flat"
+    if layout.slope_is_unknown:
+        zero.append("landing_height")
+    if flat:
+        zero += [f"landing_{turn}" for turn in WRENCH[3:]]
+    if robot.config.limits.soft_landing:
+        zero += [f"landing_v{axis}" for axis in WRENCH[:3]]
+        zero += [f"landing_{turn}_rate" for turn in WRENCH[3:] if flat]
+    for name in zero:
+        yield {name: 1.0}, 0.0

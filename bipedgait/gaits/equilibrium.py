@@ -1,0 +1,66 @@
+"""The standstill from which a robot's gaits grow."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from bipedgait.arrays import Array
+from bipedgait.errors import InputError, NoGaitError
+from bipedgait.gaits.solver import Solver
+
+AT_START = np.zeros(1)
+
+
+def standstill(solver: Solver, name: str, step_time: float) -> Array:
+    """The step vector of the equilibrium nearest the standing pose, or that pose upside down."""
+    robot, layout, step = solver.robot, solver.layout, solver.step
+    coordinates, count = robot.coordinates, layout.coordinates
+    angles = coordinates.standing + (_upside_down(solver) if name == "hanging" else 0.0)
+    vector = layout.standstill(robot, angles, step_time)
+    # It must be its own mirror image, or exchanging the legs would not leave it unchanged.
+    kept = np.vstack([coordinates.mirror - np.eye(count), solver.conditions.linear[:, :count]])
+    _, gains, directions = np.linalg.svd(kept)
+    columns = np.zeros((len(vector), count - np.sum(gains > 1e-9)))
+    columns[:count] = directions[count - columns.shape[1] :].T
+    seeds = solver.problem().tied(columns)
+    flow = step.flows[0]
+    rows = [2 * count + index for index in flow.free]
+    if not rows:
+        return vector
+    for _ in range(30):
+        (state, flow_vector, _), (d_state, d_vector, _) = step.begin_linearised(
+            vector[: layout.states], vector, seeds
+        )
+        motions, jacobians = flow.motion_jacobians(AT_START, state, flow_vector)
+        accelerations = motions[0, rows] * robot.time_scale**2
+        if not np.isfinite(accelerations).all():
+            raise InputError(
+                f"Some motion of {robot.name} moves no mass when it stands. Give its links "
+                "inertia, or lock the motion under [joints] or body.rotations in a config."
+            )
+        if np.abs(accelerations).max() < 1e-11:
+            return vector
+        gradient = jacobians[0, rows] @ np.vstack([d_state, d_vector]) * robot.time_scale**2
+        change = np.linalg.lstsq(gradient, -accelerations, rcond=1e-9)[0]
+        vector = vector + columns @ change * min(1.0, 0.2 / max(np.linalg.norm(change), 1e-300))
+    if solver.problem().freedoms > 1:  # its motors can start a homotopy from out of balance
+        return layout.standstill(robot, angles, step_time)
+    falling = layout.names[flow.free[int(np.abs(accelerations).argmax())]]
+    raise NoGaitError(
+        f"{robot.name} has no {name} equilibrium on one foot with its legs together: {falling} "
+        "accelerates. Add a design parameter that scales the offsets which unbalance it, with "
+        "value 0 and target 1, as the shipped atlas config does."
+    )
+
+
+def _upside_down(solver: Solver) -> Array:
+    robot, coordinates = solver.robot, solver.robot.coordinates
+    turn = np.zeros(len(coordinates))
+    hips = [leg[0] for leg in robot.anatomy.legs if leg and leg[0] in coordinates.joints]
+    if "pitch" in coordinates.rotations:
+        turn[coordinates.rotations.index("pitch")] = np.pi
+    elif robot.feet[0].contact != "flat" and len(hips) == 2:
+        turn[[coordinates.index(hip) for hip in hips]] = np.pi
+    else:
+        raise InputError(f"{robot.name} cannot hang from its foot. Use --equilibrium standing.")
+    return turn

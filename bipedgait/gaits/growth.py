@@ -1,0 +1,173 @@
+"""Growing a family: every branch both ways (Algorithm 4), and slices across them (Algorithm 5).
+
+Each stretch follows from the ones before it alone. So the family is the same for any number of
+workers, and for a run that was broken off and resumed.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from bipedgait.arrays import Array, Indices
+from bipedgait.gaits.bifurcations import Bifurcation, new_curve
+from bipedgait.gaits.branch import STRETCH, Lead, Stretch
+from bipedgait.gaits.seeds import seed_curve
+from bipedgait.gaits.singular import SingularPoint
+from bipedgait.gaits.solver import Solver
+from bipedgait.gaits.table import Table
+
+FORWARD, BACKWARD = ">", "<"
+SLICE, CHILD = "/", "."  # in keys
+
+
+@dataclass(frozen=True, eq=False)
+class Branch:
+    key: str
+    kind: str  # what it starts from: "singular", "seed", "branch" or "period-doubling"
+    origin: Array
+    direction: Array
+
+    @property
+    def sides(self) -> str:
+        """The other half of a doubled branch holds the same gaits, a step later."""
+        return FORWARD if self.kind == "period-doubling" else BACKWARD + FORWARD
+
+
+@dataclass(frozen=True, eq=False)
+class Grown:
+    table: Table
+    branches: list[dict[str, object]]  # one summary each
+    branch_of: Indices  # for each gait
+    curve_of: Indices  # for each gait: neighbours with the same number lie on one curve
+    bifurcations: list[tuple[int, Bifurcation]]  # with the branch
+
+
+@dataclass(eq=False)
+class Growth:
+    """The plan of a family. `done` holds the stretches that have been followed."""
+
+    solver: Solver
+    points: list[SingularPoint]
+    done: dict[str, Stretch] = field(default_factory=dict)
+    branches: list[Branch] = field(default_factory=list)
+
+    def first_leads(self) -> list[Lead]:
+        starts = [
+            ("singular", point.vector[None], point.direction[None])
+            for point in self.points
+            if point.direction is not None
+        ]
+        starts += [("seed", *seed_curve(self.solver, seed)) for seed in self.solver.robot.config.seeds]
+        branches = [Branch(f"{index:03}", *start) for index, start in enumerate(starts)]
+        return [lead for branch in branches for lead in self._open(branch)]
+
+    def accept(self, lead: Lead, stretch: Stretch) -> list[Lead]:
+        """Record a stretch, and return the leads that follow from it."""
+        self.done[lead.key] = stretch
+        search = self.solver.robot.config.search
+        leads = [stretch.onward] if stretch.onward else []
+        for index, found in enumerate(stretch.bifurcations):
+            doubles = found.kind == "period-doubling" and 2 * len(found.gait) <= search.period
+            crosses = found.kind == "branch" and search.switch and CHILD not in lead.key
+            if doubles or crosses:
+                key = f"{lead.key}{CHILD}{index:03}"
+                leads += self._open(Branch(key, found.kind, *new_curve(self.solver, found)))
+        depth = lead.key.count(SLICE)
+        for index in range(len(stretch.table) if depth < len(search.vary) else 0):
+            gait = stretch.table[index].gait
+            for side, sign in ((BACKWARD, -1.0), (FORWARD, 1.0)):
+                key = f"{lead.key}{SLICE}{index:03}{side}"
+                count = search.slice_count
+                leads.append(Lead(key, gait, gait[None], sign, search.step, count, search.vary[depth]))
+        return leads
+
+    def expected(self, lead: Lead) -> int:
+        """How many gaits a lead gives at most, with its slices."""
+        search = self.solver.robot.config.search
+        return lead.remaining * (1 + 2 * search.slice_count) ** (len(search.vary) - lead.key.count(SLICE))
+
+    def assemble(self) -> Grown:
+        branches = sorted(self.branches, key=lambda branch: (branch.key.count(CHILD), branch.key))
+        slices: dict[str, list[str]] = {}
+        for key in sorted({key.rstrip("+")[:-1] for key in self.done if SLICE in key}):
+            slices.setdefault(key.split(SLICE)[0].rstrip("+")[:-1], []).append(key)
+        curves: list[tuple[int, Table]] = []
+        summaries: list[dict[str, object]] = []
+        bifurcations = []
+        for number, branch in enumerate(branches):
+            origin = Table.of([self.solver.describe(branch.origin, "steering")])
+            own = [self._curve(branch.key, origin)]
+            own += [self._curve(key, Table.of([])) for key in slices.get(branch.key, ())]
+            curves += [(number, table) for table in own]
+            halves = [list(self._stretches(branch.key + side)) for side in branch.sides]
+            bifurcations += [(number, found) for half in halves for each in half for found in each.bifurcations]
+            slice_ends = Counter(
+                self._end(key + side) for key in slices.get(branch.key, ()) for side in BACKWARD + FORWARD
+            )
+            summaries.append(
+                {
+                    "index": number,
+                    "start": branch.kind,
+                    "start_step_time": float(origin.measures[0, 0]),
+                    "period": len(branch.origin),
+                    "count": sum(map(len, own)),
+                    "ends": [self._end(branch.key + side) for side in branch.sides],
+                    "slice_ends": dict(slice_ends),
+                }
+            )
+        sizes = [len(table) for _, table in curves]
+        return Grown(
+            Table.joined([table for _, table in curves]),
+            summaries,
+            np.repeat([number for number, _ in curves], sizes).astype(np.intp),
+            np.repeat(np.arange(len(curves)), sizes),
+            bifurcations,
+        )
+
+    def _open(self, branch: Branch) -> list[Lead]:
+        self.branches.append(branch)
+        search, origin = self.solver.robot.config.search, branch.origin
+        return [
+            Lead(
+                branch.key + side,
+                origin,
+                origin[None],
+                branch.direction if side == FORWARD else -branch.direction,
+                search.step,
+                search.count,
+            )
+            for side in branch.sides
+        ]
+
+    def _stretches(self, key: str) -> Iterator[Stretch]:
+        while key in self.done:
+            yield self.done[key]
+            key += "+"
+
+    def _end(self, key: str) -> str:
+        return "".join(stretch.end for stretch in self._stretches(key)) or "not finished"
+
+    def _curve(self, key: str, middle: Table) -> Table:
+        backward, forward = (
+            Table.joined([stretch.table for stretch in self._stretches(key + side)])
+            for side in (BACKWARD, FORWARD)
+        )
+        return Table.joined([backward.reversed(), middle, forward])
+
+
+def batches(leads: list[Lead]) -> Iterator[list[Lead]]:
+    """Short leads grouped, so that each job is worth sending to a worker."""
+    batch: list[Lead] = []
+    size = 0
+    for lead in leads:
+        batch.append(lead)
+        size += STRETCH if not lead.vary else lead.remaining / 4
+        if size >= STRETCH:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch

@@ -1,0 +1,150 @@
+"""Evaluating every limit along a step, for checking a gait and for steering towards one."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+
+import casadi as ca
+import numpy as np
+
+from bipedgait.arrays import Array
+from bipedgait.dynamics.flow import NODES, PROGRESS
+from bipedgait.dynamics.kernels import Call, Kernels
+from bipedgait.dynamics.solved import Solved
+from bipedgait.dynamics.step import Outcome, Step
+from bipedgait.gaits import margins
+from bipedgait.gaits.margins import Limit, Settings
+
+FEASIBILITY_TOLERANCE = 1e-8  # a margin this far below zero is round-off
+
+
+@dataclass(slots=True, eq=False)
+class Samples:
+    """A step at its nodes. As a derivative, each array has one more axis."""
+
+    times: Array
+    motions: Array  # (q, v, a, loop forces)
+    margins: Array
+    signals: Array  # all joints' angles, rates and torques; the contact force; the foot's height
+    impact_margins: Array
+
+
+class Limits:
+    def __init__(self, step: Step) -> None:
+        self._step, self.robot = step, step.robot
+        config = self.robot.config.limits
+        self.hard = np.array(Settings(config.friction).values())
+        self.safe = np.array(Settings.safe(config).values())
+        symbols = Settings(*(ca.SX.sym(field.name) for field in fields(Settings)))
+        self.on_path, self._node = self._node_function(symbols)
+        self.at_impact, impact = self._impact_function(symbols)
+        self._impact = Call(impact)
+        self.values = Kernels(lambda: [self._node.value])
+        self.derivatives = Kernels(lambda: [self._node.jacobian])
+        self.all = (*self.on_path, *self.at_impact)
+        self._ignored = np.where([limit.decides_feasible for limit in self.all], 0.0, np.inf)
+        self._step_length = step.launch.quantities["step_length"]
+
+    def sample(self, outcome: Outcome, settings: Array, stride: int = 1) -> Samples:
+        """At every `stride`-th node of each phase."""
+        motions = [
+            flow.motions(PROGRESS[::stride], path[::stride], outcome.flow_vector)
+            for flow, path in zip(self._step.flows, outcome.paths, strict=True)
+        ]
+        return self._sampled(outcome, motions, settings, stride, self.values, self._node.name)[0]
+
+    def linearise(
+        self, outcome: Outcome, change: Outcome, settings: Array, stride: int
+    ) -> tuple[Samples, Samples]:
+        motions, d_motions = [], []
+        for flow, path, d_path in zip(self._step.flows, outcome.paths, change.paths, strict=True):
+            rows, jacobians = flow.motion_jacobians(PROGRESS[::stride], path[::stride], outcome.flow_vector)
+            motions.append(rows)
+            d_motions.append(
+                jacobians[:, :, : flow.size] @ d_path[::stride]
+                + jacobians[:, :, flow.size :] @ change.flow_vector
+            )
+        name = self._node.jacobian.name()
+        samples, jacobians, d_impact = self._sampled(outcome, motions, settings, stride, self.derivatives, name)
+        d_motion, d_times = np.concatenate(d_motions), self._time_weights(stride) @ change.flow_vector
+        d_settings = change.flow_vector[: self._step.layout.settings]
+        jacobians = jacobians[0].reshape(len(d_motion), self._node.size, -1)
+        shared = 1 + d_motion.shape[1]
+        d_rows = jacobians[:, :, :shared] @ np.concatenate([d_times[:, None], d_motion], axis=1)
+        d_rows += jacobians[:, :, shared : shared + len(d_settings)] @ d_settings
+        count = len(self.on_path)
+        return samples, Samples(
+            d_times, d_motion, d_rows[:, :count], d_rows[:, count:], d_impact @ change.quantities
+        )
+
+    def least_margins(self, samples: Samples) -> Array:
+        """One for each of `all`; infinite for those that do not decide feasibility."""
+        return np.concatenate((samples.margins.min(axis=0), samples.impact_margins)) + self._ignored
+
+    def first_violation(self, samples: Samples) -> str:
+        """Why a step sampled with the hard settings is not feasible; empty if it is."""
+        holds = self.least_margins(samples) >= -FEASIBILITY_TOLERANCE
+        first = int(holds.argmin())
+        return "" if holds[first] else self.all[first].label
+
+    def _sampled(
+        self, outcome: Outcome, motions: list[Array], settings: Array, stride: int, kernels: Kernels, name: str
+    ) -> tuple[Samples, list[Array], Array]:
+        motion = motions[0] if len(motions) == 1 else np.concatenate(motions)
+        times = self._time_weights(stride) @ outcome.flow_vector
+        shared = np.concatenate(
+            (outcome.flow_vector[: self._step.layout.settings], outcome.quantities[[self._step_length]], settings)
+        )
+        inputs = np.empty((len(times), 1 + motion.shape[1] + len(shared)))
+        inputs[:, 0], inputs[:, 1 : -len(shared)], inputs[:, -len(shared) :] = times, motion, shared
+        rows, *jacobians = kernels.call(name, inputs, copies=len(inputs))
+        impact, d_impact = self._impact(outcome.quantities, settings)
+        count = len(self.on_path)
+        return Samples(times, motion, rows[:, :count], rows[:, count:], impact[0]), jacobians, d_impact
+
+    def _time_weights(self, stride: int) -> Array:
+        return self._fine_time_weights[:, ::stride].reshape(-1, self._fine_time_weights.shape[-1])
+
+    @cached_property
+    def _fine_time_weights(self) -> Array:
+        """Times the flow vector, these give the time of each phase's nodes."""
+        durations = np.array([flow.duration_gradient for flow in self._step.flows])
+        starts = np.cumsum(durations, axis=0) - durations
+        return starts[:, None] + PROGRESS.reshape(NODES, 1) * durations[:, None]
+
+    def _node_function(self, settings: Settings) -> tuple[list[Limit], Solved]:
+        equations, robot = self._step.equations, self.robot
+        mechanism, count = equations.mechanism, self._step.layout.coordinates
+        time, step_length = ca.SX.sym("time"), ca.SX.sym("step_length")
+        q, v, a = (ca.SX.sym(name, count) for name in "qva")
+        pulls = ca.SX.sym("pull", len(equations.loops))
+        instant = mechanism.at(q, v, a, equations.slope)
+        loads = mechanism.loads(instant)
+        closure = equations.loops.terms(*instant.joints[:2])[1]
+        needed = loads.joints + mechanism.losses(instant) + closure.T @ pulls
+        torques = ca.densify(ca.sparsify(ca.DM(robot.coordinates.motor_map)) @ needed)
+        wrench = margins.ground_wrench(robot, instant, loads)
+        phase = time / equations.step_time
+        rows = [
+            *margins.contact_margins(robot, wrench, settings, ""),
+            *margins.ground_margins(mechanism, instant, phase, step_length, settings),
+            *margins.joint_margins(robot, instant, torques, settings),
+        ]
+        if "posture" in (robot.config.limits.enforce or ()):
+            rows += margins.posture_margins(mechanism, instant, settings)
+        foot = mechanism.swing
+        height = ca.dot(instant.ground[:, 2], instant.point(foot.link, foot.points.mean(axis=0)).position)
+        outputs = ca.vertcat(*(row for _, row in rows), *instant.joints[:2], torques, loads.force, height)
+        inputs = ca.vertcat(time, q, v, a, pulls, equations.settings, step_length, *settings.values())
+        return [limit for limit, _ in rows], Solved("node", inputs, outputs)
+
+    def _impact_function(self, settings: Settings) -> tuple[list[Limit], ca.Function]:
+        names = self._step.launch.quantities
+        quantities = ca.SX.sym("quantity", len(names))
+        named = dict(zip(names, ca.vertsplit(quantities), strict=True))
+        rows = list(margins.impact_margins(self.robot, named, settings))
+        values = ca.vertcat(ca.SX(0, 1), *(row for _, row in rows))
+        outputs = [values, ca.densify(ca.jacobian(values, quantities).T)]
+        inputs = [quantities, ca.vertcat(*settings.values())]
+        return [limit for limit, _ in rows], ca.Function("impact_margins", inputs, outputs)

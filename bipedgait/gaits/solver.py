@@ -1,0 +1,100 @@
+"""Everything built for one robot, shared by all the ways of finding its gaits."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from bipedgait.arrays import Array
+from bipedgait.dynamics.kernels import compile_all
+from bipedgait.dynamics.step import PHASE_END, Outcome, Step
+from bipedgait.gaits.conditions import Conditions
+from bipedgait.gaits.limits import Limits
+from bipedgait.gaits.problem import Problem, accuracy_for
+from bipedgait.gaits.scales import arclength_metric, dimensionless_metric
+from bipedgait.gaits.stability import Floquet, Multipliers
+from bipedgait.gaits.table import MEASURES, Row
+from bipedgait.robot.biped import Biped
+from bipedgait.robot.loading import pack_biped, unpack_biped
+
+
+class Solver:
+    def __init__(self, robot: Biped) -> None:
+        self.robot, self.step = robot, Step(robot)
+        self.layout = self.step.layout
+        self.floquet = Floquet(self.step)
+        self._measures = np.array([self.step.launch.quantities[name] for name in MEASURES])
+        self._problems: dict[tuple[frozenset[str], bool, int], Problem] = {}
+
+    @cached_property
+    def conditions(self) -> Conditions:
+        return Conditions(self.step)
+
+    @cached_property
+    def limits(self) -> Limits:
+        return Limits(self.step)
+
+    def compile(self) -> None:
+        """Compile now what tracing a family would otherwise compile on the way."""
+        compile_all([*self.step.kernels, self.limits.values])
+
+    def problem(
+        self,
+        moving: Collection[str] = (),
+        held: Collection[str] = (),
+        *,
+        dimensionless: bool = False,
+        period: int = 1,
+    ) -> Problem:
+        """Every parameter but the `moving` ones is held, and so are the `held` entries."""
+        fixed = frozenset(self.layout.parameters).difference(moving).union(held)
+        key = (fixed, dimensionless, period)
+        if key not in self._problems:
+            metric = (dimensionless_metric if dimensionless else arclength_metric)(self.step)
+            self._problems[key] = Problem(self.step, self.conditions, metric, fixed, period)
+        return self._problems[key]
+
+    def row(
+        self,
+        problem: Problem,
+        gait: Array,
+        outcomes: list[Outcome],
+        linearised: list[tuple[Outcome, Outcome]] | None,
+    ) -> Row:
+        """Describe a gait from what solving for it has computed already."""
+        samples = [self.limits.sample(outcome, self.limits.hard) for outcome in outcomes]
+        violation = next(filter(None, map(self.limits.first_violation, samples)), "")
+        measures = outcomes[0].quantities[self._measures]
+        if len(outcomes) > 1:
+            measures = np.mean([outcome.quantities[self._measures] for outcome in outcomes], axis=0)
+            measures[2] = measures[1] / measures[0]
+        final_motions = [each.motions[-1] for each in samples]
+        multipliers = self.floquet.multipliers(gait, linearised or [], final_motions)
+        return Row(gait, measures, problem.error(gait, outcomes), violation, multipliers)
+
+    def multipliers(self, gait: Array) -> Multipliers:
+        linearised = self.problem(dimensionless=True, period=len(gait)).linearise(gait, "precise")
+        last = self.step.flows[-1]
+        ends = [last.motions(PHASE_END, value.end, value.flow_vector)[0] for value, _ in linearised]
+        return self.floquet.multipliers(gait, linearised, ends)
+
+    def describe(self, gait: Array, sensitivities: str = "precise") -> Row:
+        problem = self.problem(dimensionless=True, period=len(gait))
+        linearised = problem.linearise(gait, sensitivities if self.floquet.count else "steering")
+        accuracy = accuracy_for(problem.amplification([change for _, change in linearised]))
+        return self.row(problem, gait, problem.advance(gait, accuracy), linearised)
+
+
+def solver_for(robot: Biped) -> Solver:
+    return solver_of_packed(_packed(robot))
+
+
+_packed = lru_cache(maxsize=8)(pack_biped)
+
+
+@lru_cache(maxsize=4)
+def solver_of_packed(packed: str) -> Solver:
+    """Built from the form that files and workers get, so that all of them solve the same problem."""
+    return Solver(unpack_biped(packed))

@@ -1,0 +1,129 @@
+"""A robot that is ready to walk: its model, its anatomy and the problem posed on it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pinocchio as pin
+
+from bipedgait.arrays import Array
+from bipedgait.robot.anatomy import Anatomy, Foot
+from bipedgait.robot.complete import complete_config
+from bipedgait.robot.config import Config
+from bipedgait.robot.config_file import with_overrides
+from bipedgait.robot.coordinates import Coordinates, build_coordinates
+from bipedgait.robot.description import Description
+from bipedgait.robot.design import Effect, apply_design, design_effects
+from bipedgait.robot.model import build_model
+from bipedgait.robot.survey import survey
+from bipedgait.robot.symmetry import Asymmetry, asymmetry, symmetrised
+
+GRAVITY = 9.81  # m/s²
+REFLECTION = np.diag([1.0, -1.0, 1.0])  # exchanges left and right
+ROUND_OFF_ASYMMETRY = 1e-11
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Biped:
+    """A biped and its walking problem. Make one with `bipedgait.load`.
+
+    `name`, `mass` and `model` are public. The rest serves the solver and may change.
+    """
+
+    name: str
+    model: pin.Model  # floating base; the URDF as it is, with no design parameter applied
+    description: Description
+    config: Config  # complete: every conclusion and default is written out
+    anatomy: Anatomy
+    asymmetry: Asymmetry
+    coordinates: Coordinates
+    effects: tuple[Effect, ...]
+
+    def __repr__(self) -> str:
+        return f"<Biped {self.name}: {self.mass:g} kg, {self.model.nv - 6} joints>"
+
+    @property
+    def mass(self) -> float:
+        """kg"""
+        return self.description.mass
+
+    @property
+    def symmetric(self) -> bool:
+        return self.asymmetry.dynamics < ROUND_OFF_ASYMMETRY
+
+    @property
+    def time_scale(self) -> float:
+        """√(leg / g), in seconds."""
+        return float(np.sqrt(self.anatomy.leg_length / GRAVITY))
+
+    @property
+    def parameter_values(self) -> dict[str, float]:
+        return {name: parameter.value for name, parameter in self.config.parameters.items()}
+
+    def designed(self, values: Mapping[str, float], *, symmetric: bool) -> Description:
+        """The robot at these parameter values: as it is, or as the solver takes it."""
+        description = apply_design(self.description, self.effects, values)
+        if symmetric and self.config.body.symmetrise and not self.symmetric:
+            return symmetrised(description, self.anatomy)
+        return description
+
+    def designed_model(self, values: Mapping[str, float], *, symmetric: bool) -> pin.Model:
+        return _with_rotors(build_model(self.designed(values, symmetric=symmetric)), self.config)
+
+    def standing_rotation(self, link: str) -> Array:
+        """A link's orientation in the world, in the standing pose."""
+        trunk = self.anatomy.trunk
+        at_zero = self.anatomy.upright @ self.description.placements()[trunk].rotation
+        posed = self.description.placements(self.anatomy.pose)
+        lean = pin.exp3(np.array([0.0, self.anatomy.lean, 0.0]))
+        return lean @ at_zero @ posed[trunk].rotation.T @ posed[link].rotation
+
+    @cached_property
+    def feet(self) -> tuple[Foot, Foot]:
+        """The feet of the symmetric model: the right one is the exact image of the left."""
+        left, right = self.anatomy.feet
+        description = self.designed(self.parameter_values, symmetric=True)
+        frames = description.placements(self.anatomy.pose)
+        normal = self.standing_rotation(description.root)[1]
+        points = np.array([frames[left.link].act(point) for point in left.points])
+        if self.anatomy.planar:
+            middle = (points.mean(axis=0) + frames[right.link].act(right.points.mean(axis=0))) / 2
+        else:
+            links = description.links.values()
+            middle = sum(link.mass * frames[link.name].act(link.com) for link in links)
+            middle /= description.mass
+        images = points - 2 * np.outer((points - middle) @ normal, normal)
+        local = np.array([frames[right.link].actInv(image) for image in images[::-1]])
+        return left, replace(right, points=np.where(np.abs(local) < 1e-15, 0.0, local))
+
+    def adjusted(self, overrides: Mapping[str, object]) -> Biped:
+        """The same anatomy under a config with some keys replaced."""
+        config = with_overrides(self.config, overrides)
+        if config == self.config:
+            return self
+        return _assemble(self.name, self.description, config, self.anatomy, self.asymmetry)
+
+
+def build_biped(name: str, description: Description, config: Config) -> Biped:
+    anatomy = survey(description, config)
+    return _assemble(name, description, config, anatomy, asymmetry(description, anatomy))
+
+
+def _assemble(
+    name: str, description: Description, config: Config, anatomy: Anatomy, measured: Asymmetry
+) -> Biped:
+    model = build_model(description)
+    config = complete_config(description, model, anatomy, config)
+    coordinates = build_coordinates(description, anatomy, config, list(model.names)[2:])
+    effects = design_effects(description, config.parameters)
+    model = _with_rotors(model, config)
+    return Biped(name, model, description, config, anatomy, measured, coordinates, effects)
+
+
+def _with_rotors(model: pin.Model, config: Config) -> pin.Model:
+    rotors = [config.joints.rotor_inertia.get(name, 0.0) for name in list(model.names)[2:]]
+    model.armature = np.array([0.0] * 6 + rotors)
+    return model

@@ -1,0 +1,77 @@
+"""From a shipped name, a config or a URDF to a `Biped`, and to and from the form results keep."""
+
+from __future__ import annotations
+
+import json
+import os
+import warnings
+from collections.abc import Mapping
+from functools import lru_cache
+from pathlib import Path
+
+from bipedgait.errors import BipedgaitWarning, InputError, nearest_names, warn
+from bipedgait.robot.biped import Biped, build_biped
+from bipedgait.robot.config import Config
+from bipedgait.robot.config_file import parse_config, read_config, with_overrides
+from bipedgait.robot.urdf import parse_urdf, read_urdf
+from bipedgait.shipped import shipped_configs
+
+
+def load_biped(source: str | os.PathLike[str], overrides: Mapping[str, object]) -> Biped:
+    path = _locate(source)
+    config = read_config(path) if path.suffix.lower() == ".toml" else Config(urdf=str(path))
+    if config.urdf is None:
+        raise InputError(f'{path.name} names no robot. Add a line such as urdf = "my_robot.urdf".')
+    urdf = Path(config.urdf).absolute()
+    config = with_overrides(config, {**overrides, "urdf": str(urdf)})
+    description = read_urdf(urdf, [Path(folder) for folder in config.package_paths])
+    robot = build_biped(path.name.split(".")[0], description, config)
+    lossy = [joint.name for joint in description.movable if joint.damping or joint.friction]
+    if lossy and "damping" not in config.joints.model_fields_set:
+        warn(
+            f"Ignored the damping and friction of {len(lossy)} joints, such as {lossy[0]}. "
+            "To use them, set damping = true under [joints] in a config."
+        )
+    return robot
+
+
+def _locate(source: str | os.PathLike[str]) -> Path:
+    shipped = shipped_configs()
+    if isinstance(source, str) and source in shipped:
+        return shipped[source]
+    path = Path(source).expanduser()
+    if os.path.isdir(path):
+        raise InputError(f"{path} is a folder. Give the URDF or the TOML config inside it.")
+    if os.path.exists(path):
+        return path
+    if path.suffix or len(path.parts) > 1:
+        raise InputError(f"There is no file {path}. Check the path.")
+    raise InputError(
+        f'"{source}" is neither a file nor a shipped robot. {nearest_names(str(source), shipped)}'
+    )
+
+
+def pack_biped(robot: Biped) -> str:
+    """JSON from which any machine can make the robot again."""
+    description = robot.description
+    return json.dumps(
+        {
+            "name": robot.name,
+            "source": description.source,
+            "urdf": description.text,
+            "config": robot.config.model_dump(),
+        }
+    )
+
+
+@lru_cache(maxsize=8)
+def unpack_biped(packed: str) -> Biped:
+    """The robot of `pack_biped`. Its meshes are looked for where they were, and may be absent."""
+    data = json.loads(packed)
+    config = parse_config(data["config"], data["source"])
+    folder = Path(config.urdf).parent if config.urdf else None
+    packages = [Path(each) for each in config.package_paths]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", BipedgaitWarning)  # given when the robot was first read
+        description = parse_urdf(data["urdf"], data["source"], folder, packages, quiet=True)
+        return build_biped(data["name"], description, config)
