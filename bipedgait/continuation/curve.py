@@ -122,7 +122,11 @@ def _predict(point: Point, step: float) -> Array:
     spans = np.einsum("ij,ij->i", offsets, offsets).tolist()
     first = len(along) - 1
     # Beyond a turn of about 30° the curve is a poor function of that distance.
-    while first and along[first - 1] < along[first] and along[first - 1] ** 2 > 0.75 * spans[first - 1]:
+    while (
+        first
+        and along[first - 1] < along[first]
+        and along[first - 1] ** 2 > 0.75 * spans[first - 1]
+    ):
         first -= 1
     nodes = along[first:]
     if len(nodes) < 3:

@@ -22,7 +22,9 @@ class PathPoint:
     binding: list[int]  # see `Correction`
 
 
-def follow_homotopy(system: Constraints, start: Array, first_decrease: float = 0.25) -> Iterator[PathPoint]:
+def follow_homotopy(
+    system: Constraints, start: Array, first_decrease: float = 0.25
+) -> Iterator[PathPoint]:
     """Yield points with equations = p × their start, and inequalities ≥ p × their start's deficit.
 
     Each move is a Newton step on p, halved until its correction converges nearby. The path ends

@@ -46,7 +46,9 @@ class Equations:
         progress, state = ca.SX.sym("progress"), ca.SX.sym("state", 2 * len(free))
         begin, end = self.boundaries[phase : phase + 2]
         time = begin + progress * (end - begin)
-        references = self._references(time / self.step_time if self.layout.switching_times else progress)
+        references = self._references(
+            time / self.step_time if self.layout.switching_times else progress
+        )
 
         q, v, a = ca.SX(ca.DM(self.coordinates.standing)), ca.SX.zeros(count), ca.SX.zeros(count)
         for index, reference in references.items():
@@ -58,7 +60,9 @@ class Equations:
         unknowns, balance = ca.SX(0, 1), ca.SX(0, 1)
         blended = [index for index in free if index in self.coordinates.blends]
         if blended:
-            unlocked = [index for index in range(count) if index not in self.coordinates.phases[phase]]
+            unlocked = [
+                index for index in range(count) if index not in self.coordinates.phases[phase]
+            ]
             limp, _, unknowns, balance = self._accelerate(q, v, ca.SX.zeros(count), unlocked, None)
             for index in blended:
                 angle, rate, acceleration = references[index]
@@ -116,7 +120,10 @@ class Equations:
             return basis @ ca.DM(bezier.difference(degree, order)) / self.step_time**order
 
         degrees = self.coordinates.degrees
-        bases = {degree: [derivative(degree, order) for order in range(3)] for degree in set(degrees.values())}
+        bases = {
+            degree: [derivative(degree, order) for order in range(3)]
+            for degree in set(degrees.values())
+        }
         return {
             index: tuple(basis @ self._coefficients[index] for basis in bases[degree])
             for index, degree in degrees.items()

@@ -62,7 +62,9 @@ class Flow:
         rows = self._inputs(progress, states, vector)
         return self.values.call(self.motion.name, rows, copies=len(rows))[0]
 
-    def motion_jacobians(self, progress: Array, states: Array, vector: Array) -> tuple[Array, Array]:
+    def motion_jacobians(
+        self, progress: Array, states: Array, vector: Array
+    ) -> tuple[Array, Array]:
         """The same rows, and the Jacobian of each in (state, flow vector)."""
         rows = self._inputs(progress, states, vector)
         name = self.motion.jacobian.name()
@@ -140,7 +142,9 @@ class Flow:
         if direct[:, accelerations].nnz():
             change += chained(direct[:, accelerations])[:, :half]
         rates, duration = motion[self._rate_rows], self._duration(vector)
-        stretch = ca.sparsify(ca.DM(np.concatenate([np.zeros(size), self.duration_gradient[active]])))
+        stretch = ca.sparsify(
+            ca.DM(np.concatenate([np.zeros(size), self.duration_gradient[active]]))
+        )
         variation = duration * ca.horzcat(sensitivity[:, half:], change) + stretch @ rates.T
         ode = ca.vertcat(duration * rates, ca.vec(variation))
         return {"t": progress, "x": joined, "p": vector, "ode": ode}

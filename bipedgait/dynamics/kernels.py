@@ -68,7 +68,9 @@ class Kernels:
         call = self._calls.get((name, copies))
         if call is None:
             function = self._active[name]
-            call = self._calls[name, copies] = Call(function.map(copies) if copies > 1 else function)
+            call = self._calls[name, copies] = Call(
+                function.map(copies) if copies > 1 else function
+            )
         if self._settled:
             return call(*arguments)
         started = time.perf_counter()
@@ -112,7 +114,9 @@ class Kernels:
     @cached_property
     def _compile_seconds(self) -> float:
         parts = {part.name(): part for f in self.functions for part in (f, *f.find_functions())}
-        operations = sum(part.n_instructions() for part in parts.values() if part.is_a("SXFunction"))
+        operations = sum(
+            part.n_instructions() for part in parts.values() if part.is_a("SXFunction")
+        )
         return COMPILE_SECONDS + COMPILE_SECONDS_PER_OPERATION * operations
 
 
@@ -124,7 +128,9 @@ def compile_all(groups: Iterable[Kernels]) -> None:
     try:
         find_compiler()
         with ThreadPoolExecutor(min(4, os.cpu_count() or 1)) as pool:
-            jobs = [pool.submit(compile_library, each.key, c_source(each.functions)) for each in pending]
+            jobs = [
+                pool.submit(compile_library, each.key, c_source(each.functions)) for each in pending
+            ]
             for group, job in zip(pending, jobs, strict=True):
                 group.settle(job.result())
     except CompileError as error:

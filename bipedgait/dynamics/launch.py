@@ -43,7 +43,9 @@ def build_launch(equations: Equations) -> Launch:
     impulse, unknowns, balance = ca.SX.zeros(6), ca.SX(0, 1), ca.SX(0, 1)
     still = ca.SX.zeros(count)
     if not mechanism.robot.config.limits.soft_landing:
-        linear, angular = _swing_twist(mechanism, mechanism.at(before_q, before_v, still, equations.slope))
+        linear, angular = _swing_twist(
+            mechanism, mechanism.at(before_q, before_v, still, equations.slope)
+        )
         twist = (ca.DM(REFLECTION) @ linear, -(ca.DM(REFLECTION) @ angular))
         start_v, impulse, unknowns, balance = equations.impact(0, start_q, start_v, twist)
 
@@ -82,7 +84,9 @@ def build_launch(equations: Equations) -> Launch:
         pick(start_q, free), pick(start_v, free), equations.settings, *coefficients, quantities
     )
     inputs = ca.vertcat(before_q, before_v, vector)
-    linear_names = {*layout.names, "slope_deg"} | {name for name in named if name[:2] in ("q:", "v:")}
+    linear_names = {*layout.names, "slope_deg"} | {
+        name for name in named if name[:2] in ("q:", "v:")
+    }
     if not layout.slope_is_unknown:
         reach = end.point(mechanism.swing.link, mechanism.swing.points[0]).position
         # With the feet together the slope is 0/0, and is reported as level.
@@ -122,7 +126,9 @@ def _landing_quantities(equations: Equations, end: Instant, q: ca.SX) -> dict[st
         "step_length": length,
         "speed": length / equations.step_time,
         "step_width": -reach[1],
-        "forward_velocity": ca.dot(ground[:, 0], end.point(robot.anatomy.trunk, 0 * AXES[0]).velocity),
+        "forward_velocity": ca.dot(
+            ground[:, 0], end.point(robot.anatomy.trunk, 0 * AXES[0]).velocity
+        ),
         "landing_height": reach[2],
     }
     for index, (axis, turn) in enumerate(zip(WRENCH[:3], WRENCH[3:], strict=True)):

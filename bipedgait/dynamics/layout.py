@@ -10,7 +10,6 @@ from bipedgait.arrays import Array
 from bipedgait.robot.biped import Biped
 
 
-
 @dataclass(frozen=True, eq=False)
 class Layout:
     """A *step vector* holds the state before impact, the settings, then free Bézier coefficients.

@@ -52,9 +52,7 @@ def snapped(matrix: Array) -> Array:
     return np.where(np.abs(matrix - whole) < 1e-14, whole, matrix)
 
 
-def rooted_tree(
-    designs: Sequence[Description], parameters: ca.SX, link: str, point: Array
-) -> Tree:
+def rooted_tree(designs: Sequence[Description], parameters: ca.SX, link: str, point: Array) -> Tree:
     """The tree rooted at `point` of `link`.
 
     `designs` holds the robot with every parameter at 0, then with each in turn at 1.

@@ -66,7 +66,9 @@ class Watcher:
 
     def _locate(self, kind: str, ends: tuple[Array, Array], values: tuple[float, float]) -> None:
         problem, tolerance = self._problem, TOLERANCES[kind]
-        system = CurveSystem(problem, self._system.anchor, "steering" if kind == "branch" else "path")
+        system = CurveSystem(
+            problem, self._system.anchor, "steering" if kind == "branch" else "path"
+        )
 
         def test(_: Array, bordered: Bordered) -> float:
             if kind == "branch":
@@ -110,7 +112,9 @@ def _torus_test(multipliers: Multipliers) -> float:
 def new_curve(solver: Solver, bifurcation: Bifurcation) -> tuple[Array, Array]:
     """The gait at which another curve leaves a branch point or a doubling, and its direction."""
     repeats = 2 if bifurcation.kind == "period-doubling" else 1
-    gait, tangent = (np.tile(each, (repeats, 1)) for each in (bifurcation.gait, bifurcation.tangent))
+    gait, tangent = (
+        np.tile(each, (repeats, 1)) for each in (bifurcation.gait, bifurcation.tangent)
+    )
     problem = solver.problem(period=len(gait))
     jacobian = CurveSystem(problem, gait, "precise").jacobian(np.zeros(problem.size))
     return gait, problem.gait(0 * gait, crossing_direction(jacobian, problem.unknowns(tangent)))

@@ -61,7 +61,9 @@ def follow_lead(solver: Solver, lead: Lead) -> Stretch:
         tangent = problem.unknowns(lead.direction)
     else:
         tangent = null_directions(system.jacobian(trail[-1]))[0]
-        moved = problem.basis[solver.layout.names.index(lead.vary)] @ tangent[: problem.basis.shape[1]]
+        moved = (
+            problem.basis[solver.layout.names.index(lead.vary)] @ tangent[: problem.basis.shape[1]]
+        )
         tangent = tangent * np.copysign(1.0, moved) * lead.direction
     previous = Point(trail, tangent / np.linalg.norm(tangent), lead.step)
     watcher = None if lead.vary else Watcher(solver, system)
@@ -109,7 +111,10 @@ class _Bounds:
         if "clearance" in bounds:
             raise InputError("bounds: a traced family cannot be bounded by clearance. Use `find`.")
         valid = public_quantities(solver.step)
-        self._ranges = [(name, places[known(name, valid, "quantity", "bounds")], *bounds[name]) for name in bounds]
+        self._ranges = [
+            (name, places[known(name, valid, "quantity", "bounds")], *bounds[name])
+            for name in bounds
+        ]
         self._times = [(solver.layout.names[index], index) for index in solver.layout.times]
 
     def crossed(self, system: CurveSystem) -> str:

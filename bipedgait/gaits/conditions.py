@@ -38,13 +38,17 @@ class Conditions:
             vector[: layout.states], vector, seeds
         )
         self.linear = weights[is_linear] @ gradients
-        self.linear_values = values[is_linear] - weights[is_linear] @ at_vector + self.linear @ vector
+        self.linear_values = (
+            values[is_linear] - weights[is_linear] @ at_vector + self.linear @ vector
+        )
         if not layout.slope_is_unknown:  # the launch works it out, and ignores this entry
             self.linear = np.vstack([self.linear, np.eye(len(vector))[layout.slope]])
             self.linear_values = np.append(self.linear_values, 0.0)
         misses = np.abs(self.linear @ self.imposed(vector) - self.linear_values) > 1e-9
         if misses.any():
-            terms = [terms for (terms, _), linear in zip(equations, is_linear, strict=True) if linear]
+            terms = [
+                terms for (terms, _), linear in zip(equations, is_linear, strict=True) if linear
+            ]
             names = sorted({name for row in np.flatnonzero(misses) for name in terms[row]})
             raise InputError(f"conditions: those on {', '.join(names)} cannot all hold. Drop one.")
 

@@ -33,7 +33,9 @@ class Goal:
     """Equations: periodicity, the targets, and last the bounded measures, for slacks to take up.
     Inequalities: the enforced limits at the nodes and the impact, then stability."""
 
-    def __init__(self, solver: Solver, anchor: Array, request: Request, stride: int = COARSE) -> None:
+    def __init__(
+        self, solver: Solver, anchor: Array, request: Request, stride: int = COARSE
+    ) -> None:
         self.solver, self.anchor, self.request, self.stride = solver, anchor, request, stride
         self.problem = solver.problem(request.moving, dimensionless=True, period=len(anchor))
         self.measures = Measures(solver.step, [*request.targets, *request.bounds])
@@ -45,7 +47,11 @@ class Goal:
         self.sampled = bool(request.enforce) or self.measures.uses_clearance
         limits = solver.limits
         self._on_path, self._at_impact = (
-            [i for i, limit in enumerate(each) if limit.enforceable and limit.group in request.enforce]
+            [
+                i
+                for i, limit in enumerate(each)
+                if limit.enforceable and limit.group in request.enforce
+            ]
             for each in (limits.on_path, limits.at_impact)
         )
         self._accuracy = DEFAULT_ACCURACY
@@ -69,7 +75,9 @@ class Goal:
         gait, limits, size = self.gait(x), self.solver.limits, self.problem.size
         linearised = self.problem.linearise(gait, "path" if self.sampled else "steering")
         changes = [change for _, change in linearised]
-        self._accuracy = min(accuracy_for(self.problem.amplification(changes)) + 1, DEFAULT_ACCURACY + 2)
+        self._accuracy = min(
+            accuracy_for(self.problem.amplification(changes)) + 1, DEFAULT_ACCURACY + 2
+        )
         outcome, change = linearised[0][0], linearised[0][1].columns(size)
         samples = None
         if self.sampled:
@@ -78,7 +86,9 @@ class Goal:
         gradients = self.measures.evaluate(self._quantities(outcome, samples))[1]
         d_measures = gradients @ self._quantities(change, self.d_samples)
         inequalities = [self._margins(self.d_samples, (size,)), self._stability_gradient(x)]
-        return Values(np.vstack([self.problem.jacobian(changes), d_measures]), np.vstack(inequalities))
+        return Values(
+            np.vstack([self.problem.jacobian(changes), d_measures]), np.vstack(inequalities)
+        )
 
     def label(self, row: int) -> str:
         """What an inequality stands for."""
@@ -110,4 +120,9 @@ class Goal:
         if self.request.most_radius is None:
             return np.zeros((0, len(x)))
         here = self._stability(self.gait(x))
-        return np.array([self._stability(self.gait(x + 1e-6 * axis)) - here for axis in np.eye(len(x))]).T / 1e-6
+        return (
+            np.array(
+                [self._stability(self.gait(x + 1e-6 * axis)) - here for axis in np.eye(len(x))]
+            ).T
+            / 1e-6
+        )

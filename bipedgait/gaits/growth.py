@@ -61,7 +61,9 @@ class Growth:
             for point in self.points
             if point.direction is not None
         ]
-        starts += [("seed", *seed_curve(self.solver, seed)) for seed in self.solver.robot.config.seeds]
+        starts += [
+            ("seed", *seed_curve(self.solver, seed)) for seed in self.solver.robot.config.seeds
+        ]
         branches = [Branch(f"{index:03}", *start) for index, start in enumerate(starts)]
         return [lead for branch in branches for lead in self._open(branch)]
 
@@ -82,13 +84,17 @@ class Growth:
             for side, sign in ((BACKWARD, -1.0), (FORWARD, 1.0)):
                 key = f"{lead.key}{SLICE}{index:03}{side}"
                 count = search.slice_count
-                leads.append(Lead(key, gait, gait[None], sign, search.step, count, search.vary[depth]))
+                leads.append(
+                    Lead(key, gait, gait[None], sign, search.step, count, search.vary[depth])
+                )
         return leads
 
     def expected(self, lead: Lead) -> int:
         """How many gaits a lead gives at most, with its slices."""
         search = self.solver.robot.config.search
-        return lead.remaining * (1 + 2 * search.slice_count) ** (len(search.vary) - lead.key.count(SLICE))
+        return lead.remaining * (1 + 2 * search.slice_count) ** (
+            len(search.vary) - lead.key.count(SLICE)
+        )
 
     def assemble(self) -> Grown:
         branches = sorted(self.branches, key=lambda branch: (branch.key.count(CHILD), branch.key))
@@ -104,9 +110,13 @@ class Growth:
             own += [self._curve(key, Table.of([])) for key in slices.get(branch.key, ())]
             curves += [(number, table) for table in own]
             halves = [list(self._stretches(branch.key + side)) for side in branch.sides]
-            bifurcations += [(number, found) for half in halves for each in half for found in each.bifurcations]
+            bifurcations += [
+                (number, found) for half in halves for each in half for found in each.bifurcations
+            ]
             slice_ends = Counter(
-                self._end(key + side) for key in slices.get(branch.key, ()) for side in BACKWARD + FORWARD
+                self._end(key + side)
+                for key in slices.get(branch.key, ())
+                for side in BACKWARD + FORWARD
             )
             summaries.append(
                 {

@@ -92,7 +92,9 @@ class Indicator:
         level = np.eye(basis.shape[1])  # projects onto the changes that keep a flat foot flat
         if step.equations.mechanism.flat:
             names = [f"landing_{turn}" for turn in WRENCH[3:]]
-            tilts = np.array([step.landing_derivatives(n, self.standstill)[0] for n in names]) @ basis
+            tilts = (
+                np.array([step.landing_derivatives(n, self.standstill)[0] for n in names]) @ basis
+            )
             level -= np.linalg.pinv(tilts, 1e-9) @ tilts
         height, curvature = step.landing_derivatives("landing_height", self.standstill)
         if np.abs(height @ basis @ level).max() > 1e-9:  # bent legs: it is regular as it is

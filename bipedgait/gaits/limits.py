@@ -59,15 +59,22 @@ class Limits:
     ) -> tuple[Samples, Samples]:
         motions, d_motions = [], []
         for flow, path, d_path in zip(self._step.flows, outcome.paths, change.paths, strict=True):
-            rows, jacobians = flow.motion_jacobians(PROGRESS[::stride], path[::stride], outcome.flow_vector)
+            rows, jacobians = flow.motion_jacobians(
+                PROGRESS[::stride], path[::stride], outcome.flow_vector
+            )
             motions.append(rows)
             d_motions.append(
                 jacobians[:, :, : flow.size] @ d_path[::stride]
                 + jacobians[:, :, flow.size :] @ change.flow_vector
             )
         name = self._node.jacobian.name()
-        samples, jacobians, d_impact = self._sampled(outcome, motions, settings, stride, self.derivatives, name)
-        d_motion, d_times = np.concatenate(d_motions), self._time_weights(stride) @ change.flow_vector
+        samples, jacobians, d_impact = self._sampled(
+            outcome, motions, settings, stride, self.derivatives, name
+        )
+        d_motion, d_times = (
+            np.concatenate(d_motions),
+            self._time_weights(stride) @ change.flow_vector,
+        )
         d_settings = change.flow_vector[: self._step.layout.settings]
         jacobians = jacobians[0].reshape(len(d_motion), self._node.size, -1)
         shared = 1 + d_motion.shape[1]
@@ -89,19 +96,33 @@ class Limits:
         return "" if holds[first] else self.all[first].label
 
     def _sampled(
-        self, outcome: Outcome, motions: list[Array], settings: Array, stride: int, kernels: Kernels, name: str
+        self,
+        outcome: Outcome,
+        motions: list[Array],
+        settings: Array,
+        stride: int,
+        kernels: Kernels,
+        name: str,
     ) -> tuple[Samples, list[Array], Array]:
         motion = motions[0] if len(motions) == 1 else np.concatenate(motions)
         times = self._time_weights(stride) @ outcome.flow_vector
         shared = np.concatenate(
-            (outcome.flow_vector[: self._step.layout.settings], outcome.quantities[[self._step_length]], settings)
+            (
+                outcome.flow_vector[: self._step.layout.settings],
+                outcome.quantities[[self._step_length]],
+                settings,
+            )
         )
         inputs = np.empty((len(times), 1 + motion.shape[1] + len(shared)))
         inputs[:, 0], inputs[:, 1 : -len(shared)], inputs[:, -len(shared) :] = times, motion, shared
         rows, *jacobians = kernels.call(name, inputs, copies=len(inputs))
         impact, d_impact = self._impact(outcome.quantities, settings)
         count = len(self.on_path)
-        return Samples(times, motion, rows[:, :count], rows[:, count:], impact[0]), jacobians, d_impact
+        return (
+            Samples(times, motion, rows[:, :count], rows[:, count:], impact[0]),
+            jacobians,
+            d_impact,
+        )
 
     def _time_weights(self, stride: int) -> Array:
         return self._fine_time_weights[:, ::stride].reshape(-1, self._fine_time_weights.shape[-1])
@@ -134,9 +155,15 @@ class Limits:
         if "posture" in (robot.config.limits.enforce or ()):
             rows += margins.posture_margins(mechanism, instant, settings)
         foot = mechanism.swing
-        height = ca.dot(instant.ground[:, 2], instant.point(foot.link, foot.points.mean(axis=0)).position)
-        outputs = ca.vertcat(*(row for _, row in rows), *instant.joints[:2], torques, loads.force, height)
-        inputs = ca.vertcat(time, q, v, a, pulls, equations.settings, step_length, *settings.values())
+        height = ca.dot(
+            instant.ground[:, 2], instant.point(foot.link, foot.points.mean(axis=0)).position
+        )
+        outputs = ca.vertcat(
+            *(row for _, row in rows), *instant.joints[:2], torques, loads.force, height
+        )
+        inputs = ca.vertcat(
+            time, q, v, a, pulls, equations.settings, step_length, *settings.values()
+        )
         return [limit for limit, _ in rows], Solved("node", inputs, outputs)
 
     def _impact_function(self, settings: Settings) -> tuple[list[Limit], ca.Function]:

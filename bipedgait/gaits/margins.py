@@ -67,7 +67,9 @@ def sole_edges(robot: Biped) -> list[tuple[Array, float]]:
     foot = robot.feet[0]
     if foot.contact != "flat":
         return []
-    corners = ((foot.points - foot.points.mean(axis=0)) @ robot.standing_rotation(foot.link).T)[:, :2]
+    corners = ((foot.points - foot.points.mean(axis=0)) @ robot.standing_rotation(foot.link).T)[
+        :, :2
+    ]
     if robot.anatomy.planar:
         normals = np.array([[1.0, 0.0], [-1.0, 0.0]])
     else:
@@ -79,7 +81,10 @@ def sole_edges(robot: Biped) -> list[tuple[Array, float]]:
 def contact_margins(robot: Biped, wrench: ca.SX, settings: Settings, when: str) -> Margins:
     """For a force or an impulse, in the ground's axes and in units of the robot's weight."""
     normal, grip = wrench[2], settings.friction * wrench[2]
-    yield Limit("push", f"the ground must pull{when}", "forces"), normal - (0 if when else settings.load)
+    yield (
+        Limit("push", f"the ground must pull{when}", "forces"),
+        normal - (0 if when else settings.load),
+    )
     slip = Limit("friction", f"the foot slips{when}", "forces")
     if robot.anatomy.planar:
         yield from ((slip, grip - sign * wrench[0]) for sign in (1, -1))
@@ -94,7 +99,10 @@ def contact_margins(robot: Biped, wrench: ca.SX, settings: Settings, when: str) 
     edges = sole_edges(robot)
     for outward, distance in edges:
         moment = outward[1] * wrench[3] - outward[0] * wrench[4]
-        yield Limit("tipping", f"the foot tips{when}", "forces"), settings.sole * normal - moment / distance
+        yield (
+            Limit("tipping", f"the foot tips{when}", "forces"),
+            settings.sole * normal - moment / distance,
+        )
     if edges and not robot.anatomy.planar and not when:
         radius = np.mean([distance for _, distance in edges])
         twist = Limit("twist", "the foot twists", "forces", decides_feasible=False)
@@ -105,10 +113,15 @@ def impact_margins(robot: Biped, quantities: Mapping[str, ca.SX], settings: Sett
     if robot.config.limits.soft_landing:
         return
     speed = robot.anatomy.leg_length / robot.time_scale
-    impulse = ca.vertcat(*(value for name, value in quantities.items() if name.startswith("_impulse")))
+    impulse = ca.vertcat(
+        *(value for name, value in quantities.items() if name.startswith("_impulse"))
+    )
     yield from contact_margins(robot, impulse / (robot.mass * speed), settings, " at impact")
     yield Limit("landing", "the foot lands from below", "ground"), -quantities["landing_vz"] / speed
-    yield Limit("landing", "the trailing foot does not lift", "ground"), quantities["_liftoff_vz"] / speed
+    yield (
+        Limit("landing", "the trailing foot does not lift", "ground"),
+        quantities["_liftoff_vz"] / speed,
+    )
 
 
 def ground_margins(
@@ -166,7 +179,10 @@ def posture_margins(mechanism: Mechanism, instant: Instant, settings: Settings) 
         yield from tilt_margins(foot.link, instant.ground, list(FOOT_TILT), "the swing foot tilts")
     for knee, sign in anatomy.knees.items():
         index = robot.coordinates.all_joints.index(knee)
-        if robot.description.joints[knee].kind == "revolute" and robot.coordinates.spread[index].any():
+        if (
+            robot.description.joints[knee].kind == "revolute"
+            and robot.coordinates.spread[index].any()
+        ):
             bend = sign * (instant.joints[0][index] - anatomy.pose[knee])
             yield limit(f"{knee} straightens"), bend + KNEE_OPENING
     if not anatomy.planar:

@@ -60,7 +60,9 @@ class Measures:
         quantities = ca.SX.sym("quantity", len(places) + 1)
         named = {name: quantities[places[name]] for name in public_quantities(step)}
         symbols = Symbols(named | {CLEARANCE: quantities[-1]}, "target")
-        self.units = [natural_unit(step.robot, each) if isinstance(each, str) else 1.0 for each in measures]
+        self.units = [
+            natural_unit(step.robot, each) if isinstance(each, str) else 1.0 for each in measures
+        ]
         values = ca.vertcat(
             ca.SX(0, 1),
             *(

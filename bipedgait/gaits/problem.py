@@ -60,7 +60,10 @@ class Problem:
         )
         self.generic_gradients = gradients
         rows = independent_rows(conditions.weights @ gradients)
-        self.condition_weights, self.condition_values = conditions.weights[rows], conditions.values[rows]
+        self.condition_weights, self.condition_values = (
+            conditions.weights[rows],
+            conditions.values[rows],
+        )
         self._slope = step.launch.quantities["slope"]
         self.equations = period * (len(kept) + len(layout.switching_times) + len(rows) + 1) - 1
 
@@ -88,16 +91,22 @@ class Problem:
         for index in range(self.period):
             columns = np.zeros((layout.states + len(layout.names), self.size))
             before = (index - 1) % self.period
-            columns[: layout.states, before * width : (before + 1) * width] = self.basis[: layout.states]
+            columns[: layout.states, before * width : (before + 1) * width] = self.basis[
+                : layout.states
+            ]
             columns[layout.states :, index * width : (index + 1) * width] = self.basis
             seeds.append(np.hstack([columns, np.eye(len(columns))[:, alone]]))
         return seeds
 
     def advance(self, gait: Array, accuracy: int = DEFAULT_ACCURACY) -> list[Outcome]:
         states = self.layout.states
-        return [self.step.advance(gait[i - 1, :states], gait[i], accuracy) for i in range(self.period)]
+        return [
+            self.step.advance(gait[i - 1, :states], gait[i], accuracy) for i in range(self.period)
+        ]
 
-    def linearise(self, gait: Array, how: str | Propagate = "steering") -> list[tuple[Outcome, Outcome]]:
+    def linearise(
+        self, gait: Array, how: str | Propagate = "steering"
+    ) -> list[tuple[Outcome, Outcome]]:
         return [
             self.step.linearise(gait[index - 1, : self.layout.states], gait[index], seeds, how)
             for index, seeds in enumerate(self.seeds)

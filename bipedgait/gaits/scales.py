@@ -22,7 +22,9 @@ def natural_unit(robot: Biped, name: str) -> float:
         sets = {effect.what for effect in robot.config.parameters[name].sets}
         return robot.mass / 4 if "mass" in sets else leg if sets else 1.0
     kind, _, joint = name.partition(":")
-    slides = joint in robot.description.joints and robot.description.joints[joint].kind == "prismatic"
+    slides = (
+        joint in robot.description.joints and robot.description.joints[joint].kind == "prismatic"
+    )
     unit = leg if slides or name in LENGTHS or name in SPEEDS else 1.0
     if kind in ("v", "v_after") or name in SPEEDS or (name.endswith("_rate") and not joint):
         return unit / time

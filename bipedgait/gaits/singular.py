@@ -48,7 +48,9 @@ class SingularSearch:
             return []
         start, end = self.window
         intervals = (end - start) / (SPACING * self._solver.robot.time_scale)
-        grid = np.linspace(start, end, 1 + int(np.clip(intervals, FEWEST_INTERVALS, MOST_INTERVALS)))
+        grid = np.linspace(
+            start, end, 1 + int(np.clip(intervals, FEWEST_INTERVALS, MOST_INTERVALS))
+        )
         switches = len(self._solver.layout.switching_times)
         if switches:
             grids = [np.linspace(0, end, SWITCH_INTERVALS // switches + 1)[1:-1]] * switches
@@ -74,7 +76,9 @@ class SingularSearch:
         step_times = np.linspace(*self.window, samples)
         matrices = (self._indicator(self._times(time)) for time in step_times)
         if self._solver.layout.switching_times:
-            return step_times, np.array([np.linalg.svd(each, compute_uv=False)[-1] for each in matrices])
+            return step_times, np.array(
+                [np.linalg.svd(each, compute_uv=False)[-1] for each in matrices]
+            )
         return step_times, np.array([np.linalg.det(matrix) for matrix in matrices])
 
     def why_none(self) -> str:

@@ -63,7 +63,9 @@ def _by_joint(values: dict[str, Any], valid: list[str], key: str) -> dict[str, A
 
 def _by_quantity(values: dict[str, Any], description: Description, key: str) -> dict[str, Any]:
     """With patterns such as "q:*_knee" written out. A later entry overrides an earlier one."""
-    valid = [f"{kind}:{joint.name}" for kind in ("q", "v", "v_after") for joint in description.movable]
+    valid = [
+        f"{kind}:{joint.name}" for kind in ("q", "v", "v_after") for joint in description.movable
+    ]
     return {
         name: value
         for pattern, value in values.items()
