@@ -1,1 +1,66 @@
-"""Walking gaits from a biped's URDF, with no initial guess."""
+"""Walking gaits from a biped's URDF, with no initial guess.
+
+The names in `__all__` are the public API. Each is imported on first use, so that importing the
+package, and `bipedgait --help`, cost nothing.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from bipedgait.errors import BipedgaitError, BipedgaitWarning, InputError, NoGaitError
+
+if TYPE_CHECKING:
+    from bipedgait.api.finding import find
+    from bipedgait.api.inspecting import inspect
+    from bipedgait.api.libraries import library
+    from bipedgait.api.robots import load
+    from bipedgait.api.saving import export, load_gaits, save_gaits
+    from bipedgait.api.tracing import trace
+    from bipedgait.results.family import Family
+    from bipedgait.results.gait import Gait
+    from bipedgait.results.library import Library
+    from bipedgait.results.trajectory import Trajectory
+    from bipedgait.robot.biped import Biped
+    from bipedgait.simulation.simulate import Simulation, simulate
+    from bipedgait.simulation.verify import Verification, verify
+    from bipedgait.viz.plot import plot
+    from bipedgait.viz.view import view
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Biped", "BipedgaitError", "BipedgaitWarning", "Family", "Gait", "InputError", "Library",
+    "NoGaitError", "Simulation", "Trajectory", "Verification", "export", "find", "inspect",
+    "library", "load", "load_gaits", "plot", "save_gaits", "simulate", "trace", "verify", "view",
+]  # fmt: skip
+
+_HOMES = {
+    "api.finding": ["find"],
+    "api.inspecting": ["inspect"],
+    "api.libraries": ["library"],
+    "api.robots": ["load"],
+    "api.saving": ["export", "load_gaits", "save_gaits"],
+    "api.tracing": ["trace"],
+    "results.family": ["Family"],
+    "results.gait": ["Gait"],
+    "results.library": ["Library"],
+    "results.trajectory": ["Trajectory"],
+    "robot.biped": ["Biped"],
+    "simulation.simulate": ["Simulation", "simulate"],
+    "simulation.verify": ["Verification", "verify"],
+    "viz.plot": ["plot"],
+    "viz.view": ["view"],
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

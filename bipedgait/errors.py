@@ -24,6 +24,14 @@ class NoGaitError(BipedgaitError):
         self.partial = partial
 
 
+class NoBranchError(NoGaitError):
+    """No branch leaves the standstill. `indicator` holds step times and its values, if it has one."""
+
+    def __init__(self, message: str, indicator: Any = None) -> None:
+        super().__init__(message)
+        self.indicator = indicator
+
+
 class BipedgaitWarning(UserWarning):
     """Something was assumed, repaired or ignored."""
 

@@ -26,14 +26,22 @@ def difference(degree: int, order: int) -> Array:
     return matrix
 
 
+def elevation(degree: int, higher: int) -> Array:
+    """From a curve's coefficients to those of the same curve at a higher degree."""
+    return np.array(
+        [
+            [
+                comb(degree, k) * comb(higher - degree, row - k) / comb(higher, row)
+                if k <= row
+                else 0.0
+                for k in range(degree + 1)
+            ]
+            for row in range(higher + 1)
+        ]
+    )
+
+
 def from_ends(degree: int) -> Array:
     """From (start, start slope, end slope, end) to the coefficients of the cubic through them."""
     cubic = np.array([[1, 0, 0, 0], [1, 1 / 3, 0, 0], [0, 0, -1 / 3, 1], [0, 0, 0, 1]])
-    raised = [
-        [
-            comb(3, k) * comb(degree - 3, row - k) / comb(degree, row) if k <= row else 0.0
-            for k in range(4)
-        ]
-        for row in range(degree + 1)
-    ]
-    return np.array(raised) @ cubic
+    return elevation(3, degree) @ cubic

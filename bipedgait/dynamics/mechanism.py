@@ -137,9 +137,11 @@ class Mechanism:
             body = self.tree.bodies[index]
             if not body.prismatic:
                 torques[body.joint] -= ca.dot(sweep.attitudes[index].rotation @ body.axis, moment)
-        names = self.coordinates.all_joints
+        names = self.coordinates.all_joints  # one with no mirror image is fixed in this model
         rotors = ca.DM([self.robot.config.joints.rotor_inertia.get(name, 0.0) for name in names])
-        joints = ca.vertcat(*(torques[name] for name in names)) + rotors * instant.joints[2]
+        joints = (
+            ca.vertcat(*(torques.get(name, 0.0) for name in names)) + rotors * instant.joints[2]
+        )
         coordinates = self.coordinate_forces(joints)
         for index, axis in enumerate(instant.rotation_axes):
             coordinates[index] = ca.dot(axis, moment)

@@ -26,8 +26,7 @@ NEAR_THE_CIRCLE = 0.9
 class Bifurcation:
     kind: str
     gait: Array
-    step_time: float
-    slope_deg: float
+    measures: Array
     tangent: Array  # of the curve that it was found on, as a change of gait
 
 
@@ -82,10 +81,9 @@ class Watcher:
             return
         row = self._solver.row(problem, system.gait, system.outcomes, system.linearised)
         tangent = problem.gait(0 * row.gait, ends[1] - ends[0])
-        step_time, step_length, _, slope_deg = row.measures.tolist()
         # A curve that passes through a standstill meets the standstills there: no news.
-        if abs(step_length) > 1e-3 * self._solver.robot.anatomy.leg_length:
-            self.found.append(Bifurcation(kind, row.gait, step_time, slope_deg, tangent))
+        if abs(row.measures[1]) > 1e-3 * self._solver.robot.anatomy.leg_length:
+            self.found.append(Bifurcation(kind, row.gait, row.measures, tangent))
 
     def _slope_rate(self, system: CurveSystem, tangent: Array) -> float:
         return float(system.linearised[0][1].quantities[self._slope, : len(tangent)] @ tangent)

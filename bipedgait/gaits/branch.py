@@ -17,6 +17,7 @@ from bipedgait.gaits.table import Row, Table
 from bipedgait.robot.names import known
 
 STRETCH = 125  # gaits; an interruption loses at most this many on each worker
+WORTH_COMPILING = 50  # gaits
 WORST_AMPLIFICATION = 1e5  # beyond it, round-off alone would spoil the residual
 SHORTEST_PHASE = 1e-3  # s
 
@@ -48,7 +49,8 @@ class Stretch:
 
 def follow_leads(packed_robot: str, leads: list[Lead]) -> list[Stretch]:
     solver = solver_of_packed(packed_robot)
-    solver.compile()
+    if sum(lead.remaining for lead in leads) >= WORTH_COMPILING:
+        solver.compile()
     return [follow_lead(solver, lead) for lead in leads]
 
 

@@ -43,7 +43,7 @@ def standstill(solver: Solver, name: str, step_time: float) -> Array:
         gradient = jacobians[0, rows] @ np.vstack([d_state, d_vector]) * robot.time_scale**2
         change = np.linalg.lstsq(gradient, -accelerations, rcond=1e-9)[0]
         vector = vector + columns @ change * min(1.0, 0.2 / max(np.linalg.norm(change), 1e-300))
-    if solver.problem().freedoms > 1:  # its motors can start a homotopy from out of balance
+    if solver.is_steerable:  # its motors can start a homotopy from out of balance
         return layout.standstill(robot, angles, step_time)
     falling = layout.names[flow.free[int(np.abs(accelerations).argmax())]]
     raise NoGaitError(

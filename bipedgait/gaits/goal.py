@@ -9,7 +9,7 @@ import numpy as np
 
 from bipedgait.arrays import Array
 from bipedgait.continuation.newton import Values
-from bipedgait.dynamics.flow import DEFAULT_ACCURACY
+from bipedgait.dynamics.flow import DEFAULT_ACCURACY, PROGRESS
 from bipedgait.dynamics.step import Outcome
 from bipedgait.gaits.limits import Samples
 from bipedgait.gaits.measures import Measure, Measures
@@ -34,7 +34,12 @@ class Goal:
     Inequalities: the enforced limits at the nodes and the impact, then stability."""
 
     def __init__(
-        self, solver: Solver, anchor: Array, request: Request, stride: int = COARSE
+        self,
+        solver: Solver,
+        anchor: Array,
+        request: Request,
+        stride: int = COARSE,
+        sampled: bool = False,
     ) -> None:
         self.solver, self.anchor, self.request, self.stride = solver, anchor, request, stride
         self.problem = solver.problem(request.moving, dimensionless=True, period=len(anchor))
@@ -44,7 +49,8 @@ class Goal:
         self.ranges = np.array([*request.bounds.values()]).reshape(-1, 2).T / units[count:]
         self.upper = np.full(self.problem.size, np.inf)
         self.lower = -self.upper
-        self.sampled = bool(request.enforce) or self.measures.uses_clearance
+        self.nodes = len(PROGRESS[::stride])  # in each phase
+        self.sampled = sampled or bool(request.enforce) or self.measures.uses_clearance
         limits = solver.limits
         self._on_path, self._at_impact = (
             [

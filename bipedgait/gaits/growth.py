@@ -14,7 +14,7 @@ import numpy as np
 
 from bipedgait.arrays import Array, Indices
 from bipedgait.gaits.bifurcations import Bifurcation, new_curve
-from bipedgait.gaits.branch import STRETCH, Lead, Stretch
+from bipedgait.gaits.branch import STRETCH, WORTH_COMPILING, Lead, Stretch, follow_leads
 from bipedgait.gaits.seeds import seed_curve
 from bipedgait.gaits.singular import SingularPoint
 from bipedgait.gaits.solver import Solver
@@ -44,6 +44,7 @@ class Grown:
     branch_of: Indices  # for each gait
     curve_of: Indices  # for each gait: neighbours with the same number lie on one curve
     bifurcations: list[tuple[int, Bifurcation]]  # with the branch
+    origins: list[int]  # for each branch, the gait that it starts from
 
 
 @dataclass(eq=False)
@@ -52,10 +53,24 @@ class Growth:
 
     solver: Solver
     points: list[SingularPoint]
+    sides: str = BACKWARD + FORWARD  # of the branches from singular points
+    sliced: bool = True
     done: dict[str, Stretch] = field(default_factory=dict)
     branches: list[Branch] = field(default_factory=list)
+    _followed: int = 0
+    _expected: int = 0
 
-    def first_leads(self) -> list[Lead]:
+    work = staticmethod(follow_leads)
+
+    def prepare(self) -> None:
+        if self._expected - self._followed >= WORTH_COMPILING:
+            self.solver.compile()
+
+    def progress(self) -> tuple[int, int]:
+        """The gaits so far, and how many there will be at most."""
+        return self._followed, self._expected
+
+    def first_jobs(self) -> list[Lead]:
         starts = [
             ("singular", point.vector[None], point.direction[None])
             for point in self.points
@@ -65,7 +80,9 @@ class Growth:
             ("seed", *seed_curve(self.solver, seed)) for seed in self.solver.robot.config.seeds
         ]
         branches = [Branch(f"{index:03}", *start) for index, start in enumerate(starts)]
-        return [lead for branch in branches for lead in self._open(branch)]
+        leads = [lead for branch in branches for lead in self._open(branch)]
+        self._expected += sum(map(self._most_gaits, leads))
+        return leads
 
     def accept(self, lead: Lead, stretch: Stretch) -> list[Lead]:
         """Record a stretch, and return the leads that follow from it."""
@@ -79,7 +96,7 @@ class Growth:
                 key = f"{lead.key}{CHILD}{index:03}"
                 leads += self._open(Branch(key, found.kind, *new_curve(self.solver, found)))
         depth = lead.key.count(SLICE)
-        for index in range(len(stretch.table) if depth < len(search.vary) else 0):
+        for index in range(len(stretch.table) if depth < self._dimensions else 0):
             gait = stretch.table[index].gait
             for side, sign in ((BACKWARD, -1.0), (FORWARD, 1.0)):
                 key = f"{lead.key}{SLICE}{index:03}{side}"
@@ -87,14 +104,24 @@ class Growth:
                 leads.append(
                     Lead(key, gait, gait[None], sign, search.step, count, search.vary[depth])
                 )
+        self._followed += len(stretch.table)
+        self._expected += (
+            len(stretch.table) + sum(map(self._most_gaits, leads)) - self._most_gaits(lead)
+        )
         return leads
 
-    def expected(self, lead: Lead) -> int:
-        """How many gaits a lead gives at most, with its slices."""
-        search = self.solver.robot.config.search
-        return lead.remaining * (1 + 2 * search.slice_count) ** (
-            len(search.vary) - lead.key.count(SLICE)
-        )
+    def batches(self, leads: list[Lead]) -> Iterator[list[Lead]]:
+        """Short leads grouped, so that each job is worth sending to a worker."""
+        batch: list[Lead] = []
+        size = 0
+        for lead in leads:
+            batch.append(lead)
+            size += lead.remaining if lead.vary else STRETCH
+            if size >= STRETCH:
+                yield batch
+                batch, size = [], 0
+        if batch:
+            yield batch
 
     def assemble(self) -> Grown:
         branches = sorted(self.branches, key=lambda branch: (branch.key.count(CHILD), branch.key))
@@ -103,11 +130,13 @@ class Growth:
             slices.setdefault(key.split(SLICE)[0].rstrip("+")[:-1], []).append(key)
         curves: list[tuple[int, Table]] = []
         summaries: list[dict[str, object]] = []
-        bifurcations = []
+        bifurcations, origins = [], []
         for number, branch in enumerate(branches):
             origin = Table.of([self.solver.describe(branch.origin, "steering")])
             own = [self._curve(branch.key, origin)]
             own += [self._curve(key, Table.of([])) for key in slices.get(branch.key, ())]
+            behind = sum(len(each.table) for each in self._stretches(branch.key + BACKWARD))
+            origins.append(sum(len(table) for _, table in curves) + behind)
             curves += [(number, table) for table in own]
             halves = [list(self._stretches(branch.key + side)) for side in branch.sides]
             bifurcations += [
@@ -136,7 +165,17 @@ class Growth:
             np.repeat([number for number, _ in curves], sizes).astype(np.intp),
             np.repeat(np.arange(len(curves)), sizes),
             bifurcations,
+            origins,
         )
+
+    @property
+    def _dimensions(self) -> int:
+        return len(self.solver.robot.config.search.vary) if self.sliced else 0
+
+    def _most_gaits(self, lead: Lead) -> int:
+        """With its slices."""
+        each_slice = 1 + 2 * self.solver.robot.config.search.slice_count
+        return lead.remaining * each_slice ** (self._dimensions - lead.key.count(SLICE))
 
     def _open(self, branch: Branch) -> list[Lead]:
         self.branches.append(branch)
@@ -151,6 +190,7 @@ class Growth:
                 search.count,
             )
             for side in branch.sides
+            if side in self.sides or branch.kind != "singular"
         ]
 
     def _stretches(self, key: str) -> Iterator[Stretch]:
@@ -167,17 +207,3 @@ class Growth:
             for side in (BACKWARD, FORWARD)
         )
         return Table.joined([backward.reversed(), middle, forward])
-
-
-def batches(leads: list[Lead]) -> Iterator[list[Lead]]:
-    """Short leads grouped, so that each job is worth sending to a worker."""
-    batch: list[Lead] = []
-    size = 0
-    for lead in leads:
-        batch.append(lead)
-        size += STRETCH if not lead.vary else lead.remaining / 4
-        if size >= STRETCH:
-            yield batch
-            batch, size = [], 0
-    if batch:
-        yield batch

@@ -109,7 +109,5 @@ def _reference_advance(step: Step) -> Array:
     """The flow vector's rate of change as its Bézier curves slide along in phase."""
     blocks = [np.zeros((step.layout.settings, step.layout.settings))]
     for degree in step.robot.coordinates.degrees.values():
-        shares = np.arange(degree + 1)[:, None] / degree
-        raised = (1 - shares) * np.eye(degree + 1, degree) + shares * np.eye(degree + 1, degree, -1)
-        blocks.append(raised @ bezier.difference(degree, 1))
+        blocks.append(bezier.elevation(degree - 1, degree) @ bezier.difference(degree, 1))
     return block_diag(*blocks)

@@ -81,21 +81,23 @@ class SingularSearch:
             )
         return step_times, np.array([np.linalg.det(matrix) for matrix in matrices])
 
-    def why_none(self) -> str:
+    def why_none(self, points: list[SingularPoint]) -> str:
+        """Why no branch of gaits leaves the standstill, and what to try."""
         name, (start, end) = self._solver.robot.name, self.window
-        if not self.has_indicator:
+        if self.freedoms != 1:
             more = "more" if self.freedoms > 1 else "fewer"
             return (
                 f"{name} has {abs(self.freedoms - 1)} {more} freedoms than a curve of gaits needs, "
-                "so it has no indicator. Each tracked joint takes two entries under [conditions]."
+                "so it has no branch. Each tracked joint takes two entries under [conditions]."
             )
         if unknown := self.redundant():
             return (
                 f"The indicator of {name} is zero at every step time, so some joint or equation "
                 f"is redundant: nothing decides {unknown}. Lock that motion, or give it a spring."
             )
+        case = "is zero only where the feet stay put" if points else "never crosses zero"
         return (
-            f"The indicator of {name} never crosses zero for step times of {start:g} to {end:g} s. "
+            f"The indicator of {name} {case} for step times of {start:g} to {end:g} s. "
             f"Widen the search, as in --window {start / 2:g}:{2 * end:g}. A robot with enough "
             "motors needs no singular point: give its joints effort limits and use `find`."
         )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Collection
 from functools import cached_property, lru_cache
 
@@ -19,22 +20,33 @@ from bipedgait.gaits.table import MEASURES, Row
 from bipedgait.robot.biped import Biped
 from bipedgait.robot.loading import pack_biped, unpack_biped
 
+REQUEST_KEYS = ("target", "bounds", "seeds", "search")  # of a config; no equation depends on them
+
 
 class Solver:
-    def __init__(self, robot: Biped) -> None:
-        self.robot, self.step = robot, Step(robot)
+    def __init__(self, robot: Biped, like: Solver | None = None) -> None:
+        """`like` is a solver of the same robot under another request, whose work this one shares."""
+        self.robot, self._like = robot, like
+        self.step: Step = like.step if like else Step(robot)
         self.layout = self.step.layout
         self.floquet = Floquet(self.step)
         self._measures = np.array([self.step.launch.quantities[name] for name in MEASURES])
-        self._problems: dict[tuple[frozenset[str], bool, int], Problem] = {}
+        self._problems: dict[tuple[frozenset[str], bool, int], Problem] = (
+            like._problems if like else {}
+        )
 
     @cached_property
     def conditions(self) -> Conditions:
-        return Conditions(self.step)
+        return self._like.conditions if self._like else Conditions(self.step)
 
     @cached_property
     def limits(self) -> Limits:
-        return Limits(self.step)
+        return self._like.limits if self._like else Limits(self.step)
+
+    @cached_property
+    def is_steerable(self) -> bool:
+        """Whether its motors leave more than a curve of gaits, so that it needs no singular point."""
+        return self.problem().freedoms > 1
 
     def compile(self) -> None:
         """Compile now what tracing a family would otherwise compile on the way."""
@@ -87,14 +99,23 @@ class Solver:
         return self.row(problem, gait, problem.advance(gait, accuracy), linearised)
 
 
+@lru_cache(maxsize=8)
 def solver_for(robot: Biped) -> Solver:
-    return solver_of_packed(_packed(robot))
+    return solver_of_packed(pack_biped(robot))
 
 
-_packed = lru_cache(maxsize=8)(pack_biped)
+@lru_cache(maxsize=8)
+def solver_of_packed(packed: str) -> Solver:
+    """Built from the form that files and workers get, so that all of them solve the same problem."""
+    robot = unpack_biped(packed)
+    data = json.loads(packed)
+    data["config"] |= dict.fromkeys(REQUEST_KEYS)
+    relatives = _solvers_with_equations(json.dumps(data))
+    if not relatives:
+        relatives.append(Solver(robot))
+    return Solver(robot, like=relatives[0])
 
 
 @lru_cache(maxsize=4)
-def solver_of_packed(packed: str) -> Solver:
-    """Built from the form that files and workers get, so that all of them solve the same problem."""
-    return Solver(unpack_biped(packed))
+def _solvers_with_equations(_: str) -> list[Solver]:
+    return []

@@ -84,10 +84,6 @@ class Floquet:
         return np.linalg.svd(gradients[self._loops])[2][len(self._loops) :]
 
 
-def spectral_radius(multipliers: Multipliers) -> float:
-    return float(abs(multipliers[0])) if len(multipliers) else np.nan
-
-
 def stability_margins(multipliers: Multipliers, most_radius: float) -> Array:
     """All positive just if every multiplier is inside the radius (Jury's test).
 

@@ -64,7 +64,18 @@ class Table:
         )
 
     def reversed(self) -> Table:
-        return Table.of([self[index] for index in reversed(range(len(self)))])
+        """Of a table whose gaits all have one period."""
+        if not len(self):
+            return self
+        steps = self.steps.reshape(len(self), -1)[::-1].reshape(self.steps.shape)
+        return Table(steps, *(getattr(self, field.name)[::-1] for field in fields(Table)[1:]))
+
+    @property
+    def radii(self) -> Array:
+        """The modulus of each gait's largest multiplier; NaN where there is none."""
+        return (
+            np.abs(self.multipliers[:, 0]) if self.multipliers.size else np.full(len(self), np.nan)
+        )
 
     @cached_property
     def first_steps(self) -> Indices:

@@ -99,12 +99,23 @@ class Biped:
         local = np.array([frames[right.link].actInv(image) for image in images[::-1]])
         return left, replace(right, points=np.where(np.abs(local) < 1e-15, 0.0, local))
 
+    @cached_property
+    def joint_mirror(self) -> tuple[list[int], Array]:
+        """With left and right exchanged, the joints' angles are `angles[order] * signs`."""
+        names = self.coordinates.all_joints
+        pairs = [self.anatomy.mirror.get(name, (name, 1.0)) for name in names]
+        return [names.index(name) for name, _ in pairs], np.array([sign for _, sign in pairs])
+
     def adjusted(self, overrides: Mapping[str, object]) -> Biped:
         """The same anatomy under a config with some keys replaced."""
         config = with_overrides(self.config, overrides)
         if config == self.config:
             return self
         return _assemble(self.name, self.description, config, self.anatomy, self.asymmetry)
+
+    def without_cost(self) -> Biped:
+        search = self.config.search.model_copy(update={"minimize": None})
+        return replace(self, config=self.config.model_copy(update={"search": search}))
 
 
 def build_biped(name: str, description: Description, config: Config) -> Biped:

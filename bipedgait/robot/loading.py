@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from pathlib import Path
 
@@ -17,13 +17,21 @@ from bipedgait.robot.urdf import parse_urdf, read_urdf
 from bipedgait.shipped import shipped_configs
 
 
-def load_biped(source: str | os.PathLike[str], overrides: Mapping[str, object]) -> Biped:
+def load_biped(
+    source: str | os.PathLike[str],
+    *overrides: Mapping[str, object],
+    package_paths: Sequence[str] = (),
+) -> Biped:
+    """Each of `overrides` is laid over the config in turn."""
     path = _locate(source)
     config = read_config(path) if path.suffix.lower() == ".toml" else Config(urdf=str(path))
     if config.urdf is None:
         raise InputError(f'{path.name} names no robot. Add a line such as urdf = "my_robot.urdf".')
     urdf = Path(config.urdf).absolute()
-    config = with_overrides(config, {**overrides, "urdf": str(urdf)})
+    for each in overrides:
+        config = with_overrides(config, each)
+    folders = [*package_paths, *config.package_paths]
+    config = with_overrides(config, {"urdf": str(urdf), "package_paths": folders})
     description = read_urdf(urdf, [Path(folder) for folder in config.package_paths])
     robot = build_biped(path.name.split(".")[0], description, config)
     lossy = [joint.name for joint in description.movable if joint.damping or joint.friction]

@@ -143,7 +143,7 @@ def _warn_once_per_kind(description: Description, notes: Mapping[str, list[str]]
     if missing:
         warn(
             f"{description.source}: could not find the mesh {_first_few(missing, 1)}. "
-            "Add the package's folder to package_paths or ROS_PACKAGE_PATH."
+            "Give the package's folder with --package-path, package_paths or ROS_PACKAGE_PATH."
         )
 
 

@@ -68,7 +68,7 @@ def _expand(text: str, folder: Path, packages: Packages) -> str:
             return found.as_posix()
         raise InputError(
             f'the package "{package}" was not found.\n'
-            "Add its folder to package_paths or ROS_PACKAGE_PATH."
+            "Give its folder with --package-path, package_paths or ROS_PACKAGE_PATH."
         )
 
     xacrodoc.packages.get_path = find  # what $(find …) calls

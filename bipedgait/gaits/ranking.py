@@ -1,0 +1,26 @@
+"""Which gaits a user would rather have."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from bipedgait.arrays import Array
+from bipedgait.gaits.stability import NEUTRAL
+from bipedgait.gaits.table import Table
+from bipedgait.robot.biped import Biped
+
+USUAL_STEP = 0.45  # of the leg's length
+SHORTEST_WALKING_STEP = 0.15
+
+
+def shortcomings(table: Table) -> Array:
+    """Lower is better: feasible before stable, and both before the rest."""
+    return 2.0 * (table.violations != "") + ~(table.radii < 1 - NEUTRAL)
+
+
+def representative(robot: Biped, table: Table) -> int:
+    """A gait that walks forward with an ordinary step on a mild slope."""
+    steps = table.measures[:, 1] / robot.anatomy.leg_length
+    oddness = np.abs(steps - USUAL_STEP) + np.abs(np.radians(table.measures[:, 3]))
+    walks = (steps > SHORTEST_WALKING_STEP) & (oddness < 1)
+    return int(np.lexsort((oddness, shortcomings(table) * walks, ~walks, steps <= 1e-9))[0])

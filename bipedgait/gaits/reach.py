@@ -1,0 +1,117 @@
+"""From one gait, or from a standstill, to a gait that meets a request."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bipedgait.arrays import Array
+from bipedgait.continuation.homotopy import follow_homotopy
+from bipedgait.continuation.slacks import WithSlacks
+from bipedgait.gaits.equilibrium import standstill
+from bipedgait.gaits.goal import COARSE, Goal, Request
+from bipedgait.gaits.limits import FEASIBILITY_TOLERANCE
+from bipedgait.gaits.measures import measure_name
+from bipedgait.gaits.solver import Solver
+from bipedgait.robot.biped import Biped
+from bipedgait.robot.names import known
+
+EASY_SPEED = 0.15  # in units of √(g leg)
+FIRST_STEP_TIME = 1.7  # in units of √(leg / g)
+PACE = ("speed", "step_length", "step_time")
+MOST_NAMED = 5  # limits, in a message
+FOLD = "the path of gaits folds back there"
+
+Report = Callable[[float], None]  # is told what share of the way is done
+
+
+@dataclass(frozen=True, eq=False)
+class Reached:
+    path: list[Array]  # it holds gaits proper from the first that it reaches
+    obstacle: str = ""  # what stopped it short of the request, if anything did
+
+    @property
+    def gait(self) -> Array:
+        return self.path[-1]
+
+    def then(self, later: Reached) -> Reached:
+        return Reached(self.path + later.path[1:], later.obstacle)
+
+
+def reach(
+    solver: Solver,
+    start: Array,
+    request: Request,
+    first_decrease: float = 0.25,
+    report: Report | None = None,
+) -> Reached:
+    """Limits are imposed at a few nodes, and then at all of them if the gait strays in between."""
+    reached = descend(Goal(solver, start, request, COARSE), first_decrease, report)
+    if not reached.obstacle and strays(solver, reached.gait, request):
+        return reached.then(descend(Goal(solver, reached.gait, request, 1), 1.0))
+    return reached
+
+
+def reach_from_standstill(
+    solver: Solver, request: Request, report: Report | None = None
+) -> Reached:
+    """By way of a slow, level gait, so that a request that is too hard still ends at a gait."""
+    robot, layout, search = solver.robot, solver.layout, solver.robot.config.search
+    vector = standstill(solver, search.equilibrium, FIRST_STEP_TIME * robot.time_scale)
+    for name, value in search.start.items():
+        vector[layout.names.index(known(name, layout.names, "state", "search.start"))] = value
+    start = solver.conditions.imposed(vector)[None]
+    if "forces" not in request.enforce or "speed" in robot.config.conditions:
+        return reach(solver, start, request, report=report)
+    targets = {name: value for name, value in request.targets.items() if name in layout.parameters}
+    targets["speed"] = min(easy_speed(robot), request.targets.get("speed", np.inf))
+    if solver.problem().basis[layout.slope].any():
+        targets["slope_deg"] = 0.0
+    bounds = {name: ends for name, ends in request.bounds.items() if name == "step_time"}
+    easy = replace(request, targets=targets, bounds=bounds)
+    first = descend(Goal(solver, start, easy), 0.25, report and (lambda done: report(done / 2)))
+    if first.obstacle:
+        return first
+    return first.then(
+        reach(solver, first.gait, request, 0.5, report and (lambda done: report((1 + done) / 2)))
+    )
+
+
+def easy_speed(robot: Biped) -> float:
+    return EASY_SPEED * robot.anatomy.leg_length / robot.time_scale
+
+
+def descend(goal: Goal, first_decrease: float, report: Report | None = None) -> Reached:
+    """Follow the homotopy from the goal's anchor, with a slack variable for each bound."""
+    system = WithSlacks(goal, *goal.ranges)
+    size, path, last = goal.problem.size, [goal.anchor], None
+    for point in follow_homotopy(system, system.extended(np.zeros(size)), first_decrease):
+        if point.x[:size].any() and not (last and point.remaining == last.remaining):
+            path.append(goal.gait(point.x[:size]))
+        last = point
+        if report:
+            report(1 - point.remaining)
+    if last is None or last.remaining == 0:
+        return Reached(path)
+    inequalities, bounded = len(goal.values(last.x[:size]).inequalities), list(goal.request.bounds)
+    labels = [
+        goal.label(row)
+        if row < inequalities
+        else f"{measure_name(bounded[(row - inequalities) % len(last.x) - size])} leaves its bounds"
+        for row in last.binding
+    ]
+    named = list(dict.fromkeys(labels))[:MOST_NAMED]
+    return Reached(path, "beyond it " + ", or ".join(named) if named else FOLD)
+
+
+def strays(solver: Solver, gait: Array, request: Request) -> bool:
+    """Whether an enforced limit itself, with no margin, is broken at any node."""
+    if not request.enforce:
+        return False
+    limits = solver.limits
+    enforced = [limit.group in request.enforce for limit in limits.all]
+    outcome = solver.step.advance(gait[-1, : solver.layout.states], gait[0])
+    margins = limits.least_margins(limits.sample(outcome, limits.hard))[enforced]
+    return bool(margins.min(initial=0.0) < -FEASIBILITY_TOLERANCE)

@@ -1,0 +1,121 @@
+"""A config's targets and bounds as a request, checked for sense before any solving."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from bipedgait.errors import InputError
+from bipedgait.gaits.conditions import independent_rows, public_quantities
+from bipedgait.gaits.goal import Request
+from bipedgait.gaits.measures import CLEARANCE, Measure, Measures, measure_name
+from bipedgait.gaits.reach import PACE, easy_speed
+from bipedgait.gaits.solver import Solver
+from bipedgait.robot.names import known
+
+SHORTEST_STEP_TIME = 0.1  # in units of √(leg / g)
+SLOPES = ("slope", "slope_deg")
+
+
+def build_request(
+    solver: Solver, targets: Mapping[Measure, float], bounds: Mapping[Measure, tuple[float, float]]
+) -> Request:
+    """A robot that has motors to spare walks slowly and on the level unless told otherwise."""
+    robot, config = solver.robot, solver.robot.config
+    targets, bounds = dict(targets), dict(bounds)
+    valid = [*public_quantities(solver.step), CLEARANCE]
+    for key, names in (("target", targets), ("bounds", bounds)):
+        for name in names:
+            if isinstance(name, str):
+                known(name, valid, "quantity", key)
+    if solver.is_steerable:
+        said = {*targets, *bounds, *config.conditions}
+        if said.isdisjoint(SLOPES):
+            targets["slope_deg"] = 0.0
+        if said.isdisjoint(("speed", "step_length")):
+            targets["speed"] = round(easy_speed(robot), 2)
+        if "step_time" not in said and not {"speed", "step_length"} <= set(targets):
+            bounds["step_time"] = (SHORTEST_STEP_TIME * robot.time_scale, math.inf)
+    moving = tuple(name for name, each in config.parameters.items() if each.free or name in targets)
+    request = Request(targets, bounds, moving, config.limits.enforce or ())
+    _check_values(solver, request)
+    request = replace(request, targets=_independent_targets(solver, request))
+    freedoms = solver.problem(moving).freedoms
+    if len(request.targets) > freedoms:
+        names = ", ".join(map(measure_name, request.targets))
+        kept = " A flag keeps the config's other targets." if config.target else ""
+        raise InputError(
+            f"There are {len(request.targets)} targets ({names}), but the gaits of {robot.name} have "
+            f"{max(freedoms, 0)} freedom{'' if freedoms == 1 else 's'}. Drop a target, or set "
+            f"free = true on a parameter in a config.{kept}"
+        )
+    return request
+
+
+def _check_values(solver: Solver, request: Request) -> None:
+    targets, joints = request.targets, solver.robot.description.joints
+    for name in PACE:
+        in_place = name != "step_time" and solver.is_steerable and targets.get(name) == 0
+        if targets.get(name, 1.0) <= 0 and not in_place:
+            raise InputError(
+                f"{name} must be above zero, not {targets[name]:g}: only forward gaits are found."
+            )
+    if not abs(targets.get("slope_deg", math.degrees(targets.get("slope", 0.0)))) < 90:
+        raise InputError("The slope must be between -90° and 90°.")
+    for measure, value in targets.items():
+        lower, upper = request.bounds.get(measure, (-math.inf, math.inf))
+        kind, _, joint = measure_name(measure).partition(":")
+        if kind == "q" and joint in joints and "joints" in request.enforce:
+            lower, upper = max(lower, joints[joint].lower), min(upper, joints[joint].upper)
+        if not lower <= value <= upper:
+            raise InputError(
+                f"The target {measure_name(measure)} = {value:g} contradicts its bounds, "
+                f"{lower:g} to {upper:g}. Change one of them."
+            )
+
+
+def _independent_targets(solver: Solver, request: Request) -> dict[Measure, float]:
+    """Without those that follow from the others and the conditions. Those must agree."""
+    targets = dict(request.targets)
+    if all(name in targets for name in PACE):
+        speed, length, time = (targets[name] for name in PACE)
+        if not math.isclose(speed * time, length, rel_tol=1e-9):
+            raise InputError(
+                f"The targets speed = {speed:g}, step_length = {length:g} and step_time = {time:g} "
+                "contradict each other, since speed is step_length / step_time. Give two of them."
+            )
+        del targets["speed"]
+    judged = [each for each in targets if not Measures(solver.step, [each]).uses_clearance]
+    if not judged:
+        return targets
+    problem, measures = solver.problem(request.moving), Measures(solver.step, judged)
+    quantities = solver.step.begin(problem.generic[: solver.layout.states], problem.generic)[2]
+    values, gradients = measures.evaluate(np.append(quantities, 0.0))
+    held = len(problem.condition_weights)
+    rows = np.vstack([problem.condition_weights, gradients[:, :-1]]) @ problem.generic_gradients
+    misses = np.concatenate(
+        [
+            problem.condition_weights @ quantities - problem.condition_values,
+            values[0] - np.array([targets[each] for each in judged]) / measures.units,
+        ]
+    )
+    free = independent_rows(rows)
+    for row in sorted(set(range(held, len(rows))) - set(free)):
+        shares = np.linalg.lstsq(rows[free].T, rows[row])[0]
+        measure = judged[row - held]
+        if abs(misses[row] - shares @ misses[free]) > 1e-9:
+            others = [
+                measure_name(judged[other - held])
+                for other, share in zip(free, shares, strict=True)
+                if other >= held and abs(share) > 1e-8
+            ]
+            cause = " and ".join(others) or "the robot's conditions and locked joints"
+            raise InputError(
+                f"The target {measure_name(measure)} = {targets[measure]:g} contradicts {cause}, "
+                "by which it is already decided. Drop it."
+            )
+        del targets[measure]
+    return targets

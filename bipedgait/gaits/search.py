@@ -1,0 +1,128 @@
+"""Meeting a request on a robot whose gaits form curves: from the nearest gaits of each branch."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from bipedgait.arrays import Array
+from bipedgait.gaits.goal import Request
+from bipedgait.gaits.growth import Grown
+from bipedgait.gaits.measures import Measure, Measures
+from bipedgait.gaits.ranking import representative
+from bipedgait.gaits.reach import Reached, reach
+from bipedgait.gaits.solver import Solver
+from bipedgait.gaits.table import Table
+
+MOST_MISSES = 4  # homotopies from gaits that only come near the targets
+SHORTEST_STEP = 1e-4  # of the leg; a shorter one is a standstill
+SAME_GAIT = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Attempt:
+    reached: Reached
+    branch: int = 0
+    approach: Table | None = None  # the traced gaits that led to its start
+
+
+def attempts(
+    solver: Solver, grown: Grown, request: Request, earlier: list[Attempt]
+) -> Iterator[Attempt]:
+    """One homotopy from each crossing of the targets, and from the nearest misses."""
+    search, table = solver.robot.config.search, grown.table
+    shaping = {
+        name: value
+        for name, value in request.targets.items()
+        if name not in solver.layout.parameters
+    }
+    aims: Mapping[Measure, float] = {**search.start} or shaping
+    candidates = (table.measures[:, 1] > _shortest(solver)) & (table.periods == search.period)
+    gaps = _gaps(solver, table, aims) if aims else None
+    crossings: list[int] = []
+    misses: list[tuple[float, int]] = []
+    for curve in np.unique(grown.curve_of[candidates]):
+        rows = np.flatnonzero(candidates & (grown.curve_of == curve))
+        if gaps is None:
+            crossings.append(
+                rows[representative(solver.robot, Table.of([table[row] for row in rows]))]
+            )
+            continue
+        distances = np.linalg.norm(gaps[rows], axis=1)
+        crossed = (np.diff(rows) == 1) & (gaps[rows[1:]] * gaps[rows[:-1]] <= 0).all(axis=1)
+        found = {
+            place + int(distances[place + 1] < distances[place])
+            for place in np.flatnonzero(crossed)
+        }
+        crossings += rows[sorted(found)][: 1 if search.start else None].tolist()
+        padded = np.pad(distances, 1, constant_values=np.inf)
+        lowest = np.flatnonzero((distances < padded[:-2]) & (distances <= padded[2:]))
+        misses += [(distances[place], rows[place]) for place in lowest if place not in found]
+    on_target = not search.start and len(request.targets) == len(shaping) == 1
+    met = False
+    for rank, start in enumerate(crossings + [row for _, row in sorted(misses)[:MOST_MISSES]]):
+        if met and rank >= len(crossings) and (on_target or search.start):
+            return
+        if any(np.array_equal(table[start].gait, each.reached.path[0]) for each in earlier):
+            continue
+        reached = reach(solver, table[start].gait, request, 1.0 if on_target else 0.25)
+        if not reached.obstacle and not _walks_forward(solver, reached.gait):
+            reached = Reached(reached.path[:1], "the path from it ends in no forward gait")
+        met |= not reached.obstacle
+        yield Attempt(reached, int(grown.branch_of[start]), _approach(grown, start))
+
+
+def distinct(found: list[Attempt]) -> list[Attempt]:
+    """Each gait once, whichever of its steps comes first."""
+    kept: list[Attempt] = []
+    for attempt in found:
+        gait = attempt.reached.gait
+        turns = [np.roll(gait, shift, axis=0) for shift in range(len(gait))]
+        if all(
+            np.abs(turn - each.reached.gait).max() > SAME_GAIT for each in kept for turn in turns
+        ):
+            kept.append(attempt)
+    return kept
+
+
+def distance_to(solver: Solver, gait: Array, request: Request) -> float:
+    table = Table.of([solver.describe(gait, "steering")])
+    return float(np.linalg.norm(_gaps(solver, table, request.targets)))
+
+
+def _gaps(solver: Solver, table: Table, targets: Mapping[Measure, float]) -> Array:
+    """From each gait to each target, in natural units. Clearance counts as met."""
+    judged = [each for each in targets if not Measures(solver.step, [each]).uses_clearance]
+    if not judged:
+        return np.zeros((len(table), 1))
+    measures, states = Measures(solver.step, judged), solver.layout.states
+    values = []
+    for first, period in zip(table.first_steps, table.periods, strict=True):
+        quantities = solver.step.begin(
+            table.steps[first + period - 1, :states], table.steps[first]
+        )[2]
+        values.append(measures.evaluate(np.append(quantities, 0.0))[0][0])
+    return np.array(values) - np.array([targets[each] for each in judged]) / measures.units
+
+
+def _approach(grown: Grown, start: int) -> Table:
+    origin = grown.origins[grown.branch_of[start]]
+    return Table.of([grown.table[row] for row in range(origin, start, 1 if start > origin else -1)])
+
+
+def _shortest(solver: Solver) -> float:
+    return SHORTEST_STEP * solver.robot.anatomy.leg_length
+
+
+def _walks_forward(solver: Solver, gait: Array) -> bool:
+    """And whether its period is its own, not that of a shorter gait gone through twice."""
+    layout, half = solver.layout, len(gait) // 2
+    in_order = (np.diff(gait[:, layout.times], prepend=0.0) > 0).all()
+    repeats = half and np.abs(gait[:half] - gait[half:]).max() < SAME_GAIT
+    return bool(
+        in_order
+        and not repeats
+        and solver.describe(gait, "steering").measures[1] > _shortest(solver)
+    )

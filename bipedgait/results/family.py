@@ -1,0 +1,156 @@
+"""Gaits of one robot, with what is known of the curves that they lie on."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bipedgait.arrays import Array, Indices
+from bipedgait.dynamics.layout import layout_of
+from bipedgait.errors import InputError
+from bipedgait.gaits.ranking import representative
+from bipedgait.gaits.stability import NEUTRAL
+from bipedgait.gaits.table import MEASURES, Table
+from bipedgait.results.gait import Gait
+from bipedgait.robot.biped import Biped
+from bipedgait.robot.names import known
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    """What a family and its file hold besides the robot. All but arrays is plain JSON."""
+
+    kind: str  # "trace", "find", "path" or "library"
+    table: Table
+    branch_of: Indices
+    curve_of: Indices  # neighbours with the same number lie on one curve
+    facts: dict[str, Any] = field(default_factory=dict)
+    path: Table | None = None
+
+    @staticmethod
+    def one_curve(kind: str, table: Table, facts: dict[str, Any] | None = None) -> Contents:
+        zeros = np.zeros(len(table), np.intp)
+        return Contents(kind, table, zeros, zeros, facts or {})
+
+
+class Family(Sequence[Gait]):
+    """A sequence of gaits: along their branches from `trace`, and best first from `find`."""
+
+    def __init__(self, robot: Biped, contents: Contents) -> None:
+        """Not public: families come from `trace`, `find`, `library` and `load_gaits`."""
+        self.robot, self._contents = robot, contents
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} of {self.robot.name}: {len(self)} gaits>"
+
+    def __len__(self) -> int:
+        return len(self._contents.table)
+
+    @overload
+    def __getitem__(self, index: int) -> Gait: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Gait]: ...
+    def __getitem__(self, index: int | slice) -> Gait | list[Gait]:
+        if isinstance(index, slice):
+            return [self[each] for each in range(len(self))[index]]
+        if not -len(self) <= index < len(self):
+            have = f"gaits 0 to {len(self) - 1}" if len(self) else "no gaits"
+            raise NoSuchGaitError(f"There is no gait {index}: this result has {have}.")
+        index = range(len(self))[index]
+        row, branch = self._contents.table[index], int(self._contents.branch_of[index])
+        return Gait(self.robot, row.gait, row.measures, row, index, branch)
+
+    def __iter__(self) -> Iterator[Gait]:
+        return map(self.__getitem__, range(len(self)))
+
+    @property
+    def kind(self) -> str:
+        """What made it: "trace", "find" or "library", or "path" for the way to a found gait."""
+        return self._contents.kind
+
+    @property
+    def best(self) -> Gait:
+        """The first gait of `find`, the last of a path, and otherwise a representative one."""
+        if not len(self) and self.path:
+            return self.path.best
+        if not len(self) or self.kind in ("find", "path"):
+            return self[-1 if self.kind == "path" and len(self) else 0]
+        return self[representative(self.robot, self._contents.table)]
+
+    @cached_property
+    def path(self) -> Family | None:
+        """From `find`: the motions that led to the best gait, or as far as they came."""
+        table = self._contents.path
+        return None if table is None else Family(self.robot, Contents.one_curve("path", table))
+
+    @property
+    def complete(self) -> bool:
+        """False if the run that made it was broken off."""
+        return bool(self._contents.facts.get("complete", True))
+
+    @property
+    def singular_step_times(self) -> list[float]:
+        return list(self._contents.facts.get("singular_step_times", ()))
+
+    @property
+    def branches(self) -> list[dict[str, Any]]:
+        """For each branch: where it starts, and why it ends."""
+        return list(self._contents.facts.get("branches", ()))
+
+    @property
+    def bifurcations(self) -> list[dict[str, Any]]:
+        return list(self._contents.facts.get("bifurcations", ()))
+
+    def column(self, name: str) -> NDArray[Any]:
+        """One value for each gait: of a figure in `to_dict`, a parameter, or an entry of `states`.
+
+        `stable` is 1, 0 or NaN. `largest_multiplier` is a modulus. Neighbours with the same
+        `curve` lie on one curve.
+        """
+        columns = self._columns
+        return columns[known(name, columns, "quantity", "column")].copy()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The family as `--json` gives it."""
+        return {
+            "robot": self.robot.name,
+            "kind": self.kind,
+            "complete": self.complete,
+            "singular_step_times": self.singular_step_times,
+            "branches": self.branches,
+            "bifurcations": self.bifurcations,
+            "gaits": [gait.to_dict() for gait in self],
+        }
+
+    def _repr_html_(self) -> str:
+        from bipedgait.viz.view import notebook_html
+
+        return notebook_html(self)
+
+    @cached_property
+    def _columns(self) -> dict[str, NDArray[Any]]:
+        contents, names = self._contents, layout_of(self.robot).names
+        table = contents.table
+        states = table.steps[table.first_steps].reshape(len(table), len(names))
+        radii: Array = table.radii
+        return {
+            **{name: states[:, index] for index, name in enumerate(names) if name != "slope"},
+            **dict(zip(MEASURES, table.measures.reshape(-1, len(MEASURES)).T, strict=True)),
+            "index": np.arange(len(table)),
+            "branch": contents.branch_of,
+            "curve": contents.curve_of,
+            "period": table.periods,
+            "residual": table.residuals,
+            "feasible": table.violations == "",
+            "largest_multiplier": radii,
+            "stable": np.where(np.isnan(radii), np.nan, radii < 1 - NEUTRAL),
+        }
+
+
+class NoSuchGaitError(InputError, IndexError):
+    """An index is out of range."""
