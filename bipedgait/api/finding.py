@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -10,7 +11,6 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from bipedgait.api.progress import progress_bar
 from bipedgait.api.robots import Robot, configured
 from bipedgait.api.running import Run
 from bipedgait.errors import InputError, NoBranchError, NoGaitError
@@ -29,6 +29,7 @@ from bipedgait.gaits.solver import Solver, solver_for
 from bipedgait.gaits.stability import NEUTRAL
 from bipedgait.gaits.table import Table
 from bipedgait.options import finite_number
+from bipedgait.progress import progress_bar
 from bipedgait.results.atomic import PathLike
 from bipedgait.results.family import Contents, Family
 from bipedgait.results.files import save_family
@@ -108,6 +109,7 @@ def find(
     except NoGaitError as error:
         if output is not None and error.partial is not None:
             save_family(error.partial, output)
+            error.add_note(f"The path so far is in {os.fspath(output)}.")
         raise
     if output is not None:
         save_family(family, output)

@@ -20,12 +20,12 @@ from typing import Any, Protocol, TypeVar
 
 from threadpoolctl import threadpool_limits
 
-from bipedgait.api.progress import progress_bar
 from bipedgait.api.workers import executor_for
 from bipedgait.errors import BipedgaitError, InputError, warn
 from bipedgait.gaits.branch import Stretch
 from bipedgait.gaits.solver import Solver
 from bipedgait.options import whole_number
+from bipedgait.progress import progress_bar
 from bipedgait.results.atomic import PathLike, require_writable
 from bipedgait.results.checkpoint import load_checkpoint, save_checkpoint
 from bipedgait.results.family import Family
@@ -95,8 +95,13 @@ class Run:
                 if (now := time.monotonic()) > due:
                     save()
                     due = now + max(SAVE_EVERY, (time.monotonic() - now) / SAVING_SHARE)
-        except (KeyboardInterrupt, WorkersLostError):
+        except (KeyboardInterrupt, WorkersLostError) as error:
             save()
+            if self.output is not None and plan.done:
+                error.add_note(
+                    f"The gaits so far are in {os.fspath(self.output)}. To go on, run the same "
+                    "command with --resume."
+                )
             raise
         family = assemble(True)
         if self.output is not None and len(family):
@@ -156,10 +161,7 @@ def _results(
             from_dask = type(error).__module__.startswith("distributed")
             if not from_dask and not isinstance(error, BrokenExecutor | CancelledError):
                 raise
-            raise WorkersLostError(
-                f"The workers were lost ({type(error).__name__}). The gaits so far are in the "
-                "output file, if one was given: run the same again with --resume."
-            ) from error
+            raise WorkersLostError(f"The workers were lost ({type(error).__name__}).") from error
         yield from finished
 
 

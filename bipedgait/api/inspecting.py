@@ -1,0 +1,95 @@
+"""What was understood of a robot."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from bipedgait.api.robots import Robot, configured
+from bipedgait.errors import InputError, NoGaitError
+from bipedgait.gaits.conditions import public_quantities
+from bipedgait.gaits.equilibrium import standstill
+from bipedgait.gaits.measures import CLEARANCE
+from bipedgait.gaits.singular import SingularSearch
+from bipedgait.gaits.solver import Solver, solver_for
+from bipedgait.results.atomic import PathLike, replacing, require_writable
+from bipedgait.robot.config_text import config_text
+from bipedgait.robot.coordinates import read_couplings
+
+
+@threadpool_limits.wrap(1)
+def inspect(
+    robot: Robot,
+    *,
+    equilibrium: str | None = None,
+    window: tuple[float, float] | None = None,
+    write_config: PathLike | None = None,
+) -> dict[str, Any]:
+    """Every conclusion about a robot, as `inspect --json` gives them.
+
+    `write_config` also writes them as a commented TOML config to edit.
+    """
+    if write_config is not None:
+        require_writable(write_config, ".toml")
+    biped = configured(robot, {"search": {"equilibrium": equilibrium, "window": window}})
+    if write_config is not None:
+        with replacing(write_config) as file:
+            file.write(config_text(biped.config, write_config).encode())
+    config, anatomy, solver = biped.config, biped.anatomy, solver_for(biped)
+    return {
+        "name": biped.name,
+        "mass": biped.mass,
+        "leg_length": anatomy.leg_length,
+        "planar": anatomy.planar,
+        "forward": config.body.model_dump(mode="json")["forward"],
+        "up": config.body.model_dump(mode="json")["up"],
+        "trunk": anatomy.trunk,
+        "feet": [
+            {
+                "link": foot.link,
+                "contact": foot.contact,
+                "points": foot.points.tolist(),
+                "radius": foot.radius,
+            }
+            for foot in anatomy.feet
+        ],
+        "legs": [list(leg) for leg in anatomy.legs],
+        "knees": dict(anatomy.knees),
+        "mirror": dict(config.mirror),
+        "pose": dict(anatomy.pose),
+        "joints": {
+            "passive": list(config.joints.passive),
+            "driven": list(config.joints.tracked),
+            "locked": list(config.joints.locked),
+            "coupled": list(read_couplings(biped.description, config)),
+        },
+        "asymmetry": vars(biped.asymmetry).copy(),
+        "parameters": biped.parameter_values,
+        "quantities": [*public_quantities(solver.step), CLEARANCE],
+        "freedoms": solver.problem().freedoms,
+        **_equilibria(solver),
+    }
+
+
+def _equilibria(solver: Solver) -> dict[str, Any]:
+    report: dict[str, Any] = {"equilibria": {}, "singular_step_times": [], "note": None}
+    if solver.is_steerable:
+        return report | {"note": "It has motors to spare, so `find` starts from the standing pose."}
+    names = solver.robot.coordinates.angle_names
+    for name in ("standing", "hanging"):
+        try:
+            angles = np.round(standstill(solver, name, 1.0)[: len(names)], 12) + 0.0
+        except (InputError, NoGaitError):
+            continue
+        report["equilibria"][name] = dict(zip(names, angles.tolist(), strict=True))
+    try:
+        search = SingularSearch(solver)
+    except NoGaitError as error:
+        return report | {"note": str(error)}
+    points = search.points()
+    report["singular_step_times"] = [point.step_time for point in points]
+    if all(point.direction is None for point in points):
+        report["note"] = search.why_none(points)
+    return report

@@ -1,0 +1,145 @@
+"""Results as text and as JSON."""
+
+from __future__ import annotations
+
+import json
+import sys
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from bipedgait.results.family import Family
+    from bipedgait.results.gait import Gait
+
+MOST_LISTED = 12  # bifurcations or torques, in a summary
+YES_NO = {True: "yes", False: "no", None: "-"}
+
+
+def print_json(data: dict[str, Any]) -> None:
+    print(json.dumps(data, allow_nan=False))
+
+
+def note(text: str) -> None:
+    print(text, file=sys.stderr)
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    lines = [header, *rows] if header else list(rows)
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        print(
+            "  ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip()
+        )
+
+
+def as_json(family: Family) -> dict[str, Any]:
+    data = family.to_dict()
+    if family.kind == "find":
+        for entry, gait in zip(data["gaits"], family, strict=True):
+            entry |= {
+                name: getattr(gait, name)
+                for name in ("margins", "peak_torques", "cost_of_transport")
+            }
+    return data
+
+
+def print_gaits(family: Family) -> None:
+    from bipedgait.results.gait import slope_in_words
+
+    names = list(family.robot.config.parameters)
+    periods = ["period"] if len(family) and family.column("period").max() > 1 else []
+    header = [
+        "gait",
+        "branch",
+        *periods,
+        "step time (s)",
+        "step (m)",
+        "speed (m/s)",
+        "slope",
+        *names,
+    ]
+    print_table(
+        [*header, "residual", "stable", "feasible"],
+        (
+            [
+                *map(str, (gait.index, gait.branch, *(gait.period for _ in periods))),
+                *(f"{value: .6f}" for value in (gait.step_time, gait.step_length, gait.speed)),
+                slope_in_words(gait.slope_deg),
+                *(f"{value:.6g}" for value in gait.parameters.values()),
+                f"{gait.residual:.0e}",
+                YES_NO[gait.stable],
+                f"no: {gait.violation}" if gait.violation else "yes",
+            ]
+            for gait in family
+        ),
+    )
+
+
+def print_details(gait: Gait) -> None:
+    """What it takes to walk a gait."""
+    print(f"\nGait {gait.index}")
+    rows = [("margins", ", ".join(f"{kind} {margin:.3f}" for kind, margin in gait.margins.items()))]
+    if gait.multipliers is not None:
+        spelt = (
+            f"{value:.4g}" if value.imag else f"{value.real:.4g}"
+            for value in gait.multipliers[:6].tolist()
+        )
+        rows.append(("multipliers", ", ".join(spelt)))
+    peaks = sorted(gait.peak_torques.items(), key=lambda entry: -entry[1])[:MOST_LISTED]
+    driven = [(name, peak) for name, peak in peaks if peak > 1e-6 * gait.robot.mass]
+    if driven and gait.cost_of_transport is not None:
+        rows.append(("cost of transport", f"{gait.cost_of_transport:.3f}"))
+    for place, (name, peak) in enumerate(driven):
+        joint = gait.robot.description.joints[name]
+        limit = f" of {joint.effort:g}" if 0 < joint.effort < float("inf") else ""
+        unit = "N" if joint.kind == "prismatic" else "N m"
+        rows.append(("" if place else "peak torques", f"{name} {peak:.4g}{limit} {unit}"))
+    if not gait.robot.symmetric:
+        rows.append(("asymmetry", gait.robot.asymmetry.summary))
+    print_table((), ((f"  {label}", text) for label, text in rows))
+
+
+def print_summary(family: Family) -> None:
+    from bipedgait.results.gait import slope_in_words
+    from bipedgait.results.library import Library
+
+    feasible, stable = family.column("feasible").sum(), (family.column("stable") == 1).sum()
+    largest = family.column("residual").max(initial=0.0)
+    print(
+        f"{family.robot.name}: {len(family)} gaits, {feasible} feasible, {stable} stable; largest residual {largest:.0e}"
+    )
+    if family.singular_step_times:
+        print(
+            "Singular step times (s): "
+            + ", ".join(f"{each:.8f}" for each in family.singular_step_times)
+        )
+    for branch in family.branches:
+        ends = " / ".join(dict.fromkeys(branch["ends"]))
+        print(
+            f"Branch {branch['index']} ({branch['start']}, {branch['start_step_time']:.6f} s): "
+            f"{branch['count']} gaits; ends: {ends}"
+        )
+    forward = [each for each in family.bifurcations if each["step_length"] > 0]
+    if family.bifurcations:
+        listed = forward[:MOST_LISTED]
+        print(
+            f"Bifurcations: {len(family.bifurcations)}. Of those that walk forward"
+            + (":" if listed == forward else ", the first:")
+        )
+        print_table(
+            (),
+            (
+                (
+                    f"  {each['kind']}",
+                    f"branch {each['branch']}",
+                    slope_in_words(each["slope_deg"]),
+                    f"{each['step_time']:.6f} s",
+                )
+                for each in listed
+            ),
+        )
+    if isinstance(family, Library) and family.missing:
+        print(f"Not reached: {len(family.missing)} of {family.cells.size} cells")
+        for cell in family.missing:
+            slope = "" if cell["slope_deg"] is None else f", {slope_in_words(cell['slope_deg'])}"
+            print(f"  {cell['speed']:g} m/s{slope}: {cell['reason']}")
