@@ -25,7 +25,7 @@ class NoGaitError(BipedgaitError):
 
 
 class NoBranchError(NoGaitError):
-    """No branch leaves the standstill. `indicator` holds step times and its values, if it has one."""
+    """No branch leaves the standstill. `indicator` holds step times and its values, if any."""
 
     def __init__(self, message: str, indicator: Any = None) -> None:
         super().__init__(message)

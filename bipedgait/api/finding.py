@@ -14,6 +14,7 @@ from threadpoolctl import threadpool_limits
 from bipedgait.api.robots import Robot, configured
 from bipedgait.api.running import Run
 from bipedgait.errors import InputError, NoBranchError, NoGaitError
+from bipedgait.gaits.branch import Stretch
 from bipedgait.gaits.costs import Cost
 from bipedgait.gaits.goal import Request
 from bipedgait.gaits.grid import Grid, cell_request
@@ -199,7 +200,7 @@ def _attempts(solver: Solver, request: Request, run: Run) -> list[Attempt]:
             return [
                 Attempt(reach_from_standstill(solver, request, lambda done: show(100 * done, 100)))
             ]
-    points, done = singular_points(solver), {}
+    points, done = singular_points(solver), dict[str, Stretch]()
     tried: list[Attempt] = []
     # The half of a branch that sets out backward is searched only if the others fail.
     for sides in (FORWARD, BACKWARD + FORWARD):
@@ -294,7 +295,7 @@ def _failure(solver: Solver, tried: list[Attempt], request: Request) -> NoGaitEr
     )
 
 
-def _by_kind(entries: Mapping[Any, Any]) -> tuple[dict[str, Any], dict[Measure, Any]]:
+def _by_kind(entries: Mapping[Any, Any]) -> tuple[dict[str, Any], dict[Any, Any]]:
     """Those keyed by a name, which a config can hold, and those keyed by a function."""
     for key in entries:
         if not isinstance(key, str) and not callable(key):

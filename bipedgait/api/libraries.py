@@ -68,7 +68,7 @@ def _ascending(name: str, values: float | Iterable[float]) -> list[float]:
     ]
     if not numbers or (np.diff(numbers) <= 0).any():
         raise InputError(
-            f"{name} must list one or more values in ascending order, as numpy.linspace(0.2, 0.8, 13) does."
+            f"{name} must list one or more values in ascending order, as numpy.linspace does."
         )
     return numbers
 

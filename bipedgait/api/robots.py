@@ -82,7 +82,7 @@ def _arm_swing(robot: Biped, amplitude: float) -> dict[str, Any]:
         raise InputError(
             f"{robot.name} has no pair of driven shoulders to swing. Drop the arm swing."
         )
-    conditions = {}
+    conditions: dict[str, float] = {}
     for (name, sign), side in zip(shoulders.items(), (1, -1), strict=True):
         conditions |= {
             f"q:{name}": robot.anatomy.pose[name] + side * sign * amplitude,

@@ -53,9 +53,7 @@ def export(
         raise InputError(f"{output} is the result itself, which would be lost. Name another file.")
     if isinstance(family, bipedgait.Library) and gait is None and output.suffix.lower() == ".npz":
         if steps is not None or rate is not None:
-            raise InputError(
-                "--steps and --rate are for one gait. Add --gait, or drop them for the whole library."
-            )
+            raise InputError("--steps and --rate are for one gait. Add --gait, or drop them.")
         bipedgait.export(family, output)
         printing.note(f"Wrote the library of {len(family)} gaits to {output}.")
         return

@@ -134,9 +134,7 @@ def grid(text: str, name: str) -> list[float]:
         )
     first, last, count = number(parts[0], name), number(parts[1], name), int(parts[2])
     if not (first < last if count > 1 else first == last):
-        raise InputError(
-            f'{name}: "{text}" must run from its lower end to its higher one, in two or more values.'
-        )
+        raise InputError(f'{name}: "{text}" must ascend from A to B, in two or more values.')
     return [round(first + (last - first) * index / max(count - 1, 1), 12) for index in range(count)]
 
 

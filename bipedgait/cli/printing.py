@@ -106,7 +106,8 @@ def print_summary(family: Family) -> None:
     feasible, stable = family.column("feasible").sum(), (family.column("stable") == 1).sum()
     largest = family.column("residual").max(initial=0.0)
     print(
-        f"{family.robot.name}: {len(family)} gaits, {feasible} feasible, {stable} stable; largest residual {largest:.0e}"
+        f"{family.robot.name}: {len(family)} gaits, {feasible} feasible, {stable} stable; "
+        f"largest residual {largest:.0e}"
     )
     if family.singular_step_times:
         print(

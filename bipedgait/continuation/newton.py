@@ -48,7 +48,7 @@ class Correction:
     x: Array
     converged: bool
     jacobians: int
-    # The inequalities, then the lower and upper bounds, that held the last step back: hardest first.
+    # The inequalities, then the lower and upper bounds, that held the last step: hardest first.
     binding: list[int] = field(default_factory=list)
 
 
@@ -58,7 +58,7 @@ def projected_newton(
     shift: tuple[Values, float] | None = None,
     most_jacobians: int = 10,
 ) -> Correction:
-    """Take the smallest steps that meet the linearised constraints, less `shift`, until they hold."""
+    """Take the smallest steps that meet the linearised constraints, less `shift`."""
 
     def values_at(point: Array) -> Values:
         values = system.values(point)

@@ -13,10 +13,11 @@ from bipedgait.dynamics.kernels import Kernels
 
 NODES = 101  # of the fine grid, in each phase
 PROGRESS = np.linspace(0.0, 1.0, NODES)
+END = PROGRESS[-1:]
 TOLERANCES = (1e-10, 1e-11, 1e-12, 1e-13, 1e-14)  # of the flow, by level of accuracy
 DEFAULT_ACCURACY = 2
 # Sensitivities: those that only steer Newton, those along the path, and those that are results.
-SENSITIVITIES = {"steering": (1e-5, [1.0]), "path": (1e-7, PROGRESS), "precise": (1e-11, [1.0])}
+SENSITIVITIES = {"steering": (1e-5, END), "path": (1e-7, PROGRESS), "precise": (1e-11, END)}
 MOST_STEPS = 20_000  # in one phase; beyond it the motion counts as too violent to follow
 
 
@@ -50,7 +51,7 @@ class Flow:
         return self.values.call(f"flow{accuracy}", state, vector)[0]
 
     def sensitivities(self, state: Array, vector: Array, kind: str) -> tuple[Array, Array]:
-        """At each of the kind's times: the state, and its Jacobian in (state, active parameters)."""
+        """At the kind's times: the state, and its Jacobian in (state, active parameters)."""
         times, columns = len(SENSITIVITIES[kind][1]), self.size + len(self.active)
         if not self.size:
             return np.zeros((times, 0)), np.zeros((times, 0, columns))
@@ -109,7 +110,7 @@ class Flow:
             field = self._variational_field()
             identity = np.eye(self.size, self.size + len(self.active)).ravel()
             for kind, (tolerance, times) in SENSITIVITIES.items():
-                integrator = _integrator(f"erk_{kind}", field, np.array(times), tolerance)
+                integrator = _integrator(f"erk_{kind}", field, times, tolerance)
                 functions.append(self._wrapped(kind, integrator, ca.DM(identity)))
         return functions
 
@@ -119,7 +120,7 @@ class Flow:
         return ca.Function(name, [state, vector], [path])
 
     def _variational_field(self) -> dict[str, ca.MX]:
-        """The sensitivities are stored transposed, so each product runs along long dense columns."""
+        """Sensitivities are stored transposed, so each product runs along long dense columns."""
         size, half, active = self.size, self.size // 2, self.active.tolist()
         progress, vector = ca.MX.sym("t"), ca.MX.sym("p", self._parameters)
         joined = ca.MX.sym("x", size * (1 + size + len(active)))

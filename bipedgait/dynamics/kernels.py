@@ -39,9 +39,9 @@ class Call:
         self._inputs = [np.zeros(function.size_in(i)[::-1]) for i in range(function.n_in())]
         self._outputs = [np.zeros(function.size_out(i)[::-1]) for i in range(function.n_out())]
         for index, array in enumerate(self._inputs):
-            self._buffer.set_arg(index, memoryview(array.reshape(-1)))
+            self._buffer.set_arg(index, array.reshape(-1).data)
         for index, array in enumerate(self._outputs):
-            self._buffer.set_res(index, memoryview(array.reshape(-1)))
+            self._buffer.set_res(index, array.reshape(-1).data)
         self._status = self._buffer.ret
 
     def __call__(self, *arguments: Array) -> list[Array]:

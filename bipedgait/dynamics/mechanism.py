@@ -100,7 +100,7 @@ class Mechanism:
         gravity: float = GRAVITY,
         foot_acceleration: tuple[ca.SX, ca.SX] | None = None,
     ) -> Instant:
-        """The motion. `foot_acceleration` (linear, angular) frees the stance foot, for an impact."""
+        """`foot_acceleration` (linear, angular) frees the stance foot, for an impact."""
         zero = ca.SX.zeros(3)
         linear, angular = foot_acceleration or (zero, zero)
         ground = rotation_about(AXES[1], slope)

@@ -46,10 +46,10 @@ class Conditions:
             self.linear_values = np.append(self.linear_values, 0.0)
         misses = np.abs(self.linear @ self.imposed(vector) - self.linear_values) > 1e-9
         if misses.any():
-            terms = [
+            named = [
                 terms for (terms, _), linear in zip(equations, is_linear, strict=True) if linear
             ]
-            names = sorted({name for row in np.flatnonzero(misses) for name in terms[row]})
+            names = sorted({name for row in np.flatnonzero(misses) for name in named[row]})
             raise InputError(f"conditions: those on {', '.join(names)} cannot all hold. Drop one.")
 
     def imposed(self, vector: Array) -> Array:

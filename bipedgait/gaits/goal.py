@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +11,7 @@ from bipedgait.continuation.newton import Values
 from bipedgait.dynamics.flow import DEFAULT_ACCURACY, PROGRESS
 from bipedgait.dynamics.step import Outcome
 from bipedgait.gaits.limits import Samples
-from bipedgait.gaits.measures import Measure, Measures
+from bipedgait.gaits.measures import Bounds, Measures, Targets
 from bipedgait.gaits.problem import accuracy_for
 from bipedgait.gaits.solver import Solver
 from bipedgait.gaits.stability import stability_margins
@@ -22,8 +21,8 @@ COARSE = 5  # limits are first imposed at every fifth node
 
 @dataclass(frozen=True, eq=False)
 class Request:
-    targets: Mapping[Measure, float]
-    bounds: Mapping[Measure, tuple[float, float]]
+    targets: Targets
+    bounds: Bounds
     moving: tuple[str, ...]  # the parameters that may change
     enforce: tuple[str, ...] = ()  # groups of limits
     most_radius: float | None = None  # of the Floquet multipliers

@@ -13,7 +13,6 @@ from dataclasses import dataclass, field
 from bipedgait.arrays import Array
 from bipedgait.gaits.branch import Stretch
 from bipedgait.gaits.goal import Request
-from bipedgait.gaits.measures import Measure
 from bipedgait.gaits.optimal import optimised
 from bipedgait.gaits.reach import reach
 from bipedgait.gaits.request import SLOPES, build_request
@@ -38,11 +37,9 @@ def cell_request(robot: Biped, speed: float, slope_deg: float | None) -> Request
     """The config's request, with the cell's command in the place of its pace and slope."""
     config = robot.config
     replaced = ("speed", "step_length", *(() if slope_deg is None else SLOPES))
-    targets: dict[Measure, float] = {
-        name: value for name, value in config.target.items() if name not in replaced
-    }
+    targets = {name: value for name, value in config.target.items() if name not in replaced}
     targets |= {"speed": speed} | ({} if slope_deg is None else {"slope_deg": slope_deg})
-    return build_request(solver_for(robot), targets, {**config.bounds})
+    return build_request(solver_for(robot), targets, config.bounds)
 
 
 def fill_cells(packed_robot: str, jobs: list[CellJob]) -> list[Stretch]:
@@ -86,7 +83,9 @@ class Grid:
         if self._waiting:
             return []
         wave = [
-            job for cell in self.cells if cell not in self.reached and (job := self._next_try(cell))
+            retry
+            for cell in self.cells
+            if cell not in self.reached and (retry := self._next_try(cell))
         ]
         self._waiting = len(wave)
         return wave

@@ -75,7 +75,7 @@ class Indicator:
         return vector
 
     def _field(self, phase: int, state: Array, flow_vector: Array) -> Array:
-        """The state's rate in time, as a linear function of (state, flow vector), as a phase opens."""
+        """The state's rate as a phase opens, as a linear function of (state, flow vector)."""
         flow, count = self._step.flows[phase], self._step.layout.coordinates
         jacobian = flow.motion_jacobians(np.zeros(1), state, flow_vector)[1][0]
         return jacobian[[count + row for row in flow.state_rows]]

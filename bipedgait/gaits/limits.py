@@ -68,7 +68,7 @@ class Limits:
                 + jacobians[:, :, flow.size :] @ change.flow_vector
             )
         name = self._node.jacobian.name()
-        samples, jacobians, d_impact = self._sampled(
+        samples, (stacked,), d_impact = self._sampled(
             outcome, motions, settings, stride, self.derivatives, name
         )
         d_motion, d_times = (
@@ -76,7 +76,7 @@ class Limits:
             self._time_weights(stride) @ change.flow_vector,
         )
         d_settings = change.flow_vector[: self._step.layout.settings]
-        jacobians = jacobians[0].reshape(len(d_motion), self._node.size, -1)
+        jacobians = stacked.reshape(len(d_motion), self._node.size, -1)
         shared = 1 + d_motion.shape[1]
         d_rows = jacobians[:, :, :shared] @ np.concatenate([d_times[:, None], d_motion], axis=1)
         d_rows += jacobians[:, :, shared : shared + len(d_settings)] @ d_settings

@@ -137,7 +137,7 @@ def ground_margins(
         scuffing = ca.fabs(reach[0]) < ca.fabs(step_length) / 2 if not robot.anatomy.knees else 0
         height = reach[2] - settings.clearance * (4 * phase * (1 - phase)) ** 2
         margin = ca.if_else(ca.logic_or(excused, scuffing), 1.0, height / leg)
-        yield Limit("clearance", "the swing foot goes below ground", "ground"), margin
+        yield Limit("ground", "the swing foot goes below ground", "ground"), margin
 
 
 def joint_margins(robot: Biped, instant: Instant, torques: ca.SX, settings: Settings) -> Margins:

@@ -17,6 +17,9 @@ from bipedgait.robot.names import known
 CLEARANCE = "clearance"  # the swing foot's height at mid-step; it follows the launch's quantities
 
 Measure = str | Callable[[Mapping[str, Any]], Any]
+# Both are keyed by Measure, which a type checker would not let a mapping of names stand for.
+Targets = Mapping[Any, float]
+Bounds = Mapping[Any, tuple[float, float]]
 
 
 class Symbols(Mapping[str, ca.SX]):

@@ -19,7 +19,7 @@ FAILED_FLOW = 1e3  # stands in for NaN, so that the line search backs off
 
 
 def optimised(solver: Solver, start: Array, request: Request, cost: Cost) -> Reached:
-    """The result is corrected to full accuracy. If that fails, the start is kept, with a warning."""
+    """The result is corrected to full accuracy. If that fails, the start is kept."""
     path = [start]
     for _ in range(ROUNDS):
         program = _Program(Goal(solver, path[-1], request, COARSE, sampled=True), cost)
@@ -32,9 +32,7 @@ def optimised(solver: Solver, start: Array, request: Request, cost: Cost) -> Rea
         if path[-1] is not corrected.gait or (converged and abs(share) > 0.1):
             break
     if not converged and len(path) == 1:
-        warn(
-            "The optimiser did not improve on the first gait that met the request, so that one is kept."
-        )
+        warn("The optimiser did not converge, so the gait is the first that met the request.")
     return Reached(path)
 
 

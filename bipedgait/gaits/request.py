@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +10,7 @@ import numpy as np
 from bipedgait.errors import InputError
 from bipedgait.gaits.conditions import independent_rows, public_quantities
 from bipedgait.gaits.goal import Request
-from bipedgait.gaits.measures import CLEARANCE, Measure, Measures, measure_name
+from bipedgait.gaits.measures import CLEARANCE, Bounds, Measure, Measures, Targets, measure_name
 from bipedgait.gaits.reach import PACE, easy_speed
 from bipedgait.gaits.solver import Solver
 from bipedgait.robot.names import known
@@ -20,15 +19,13 @@ SHORTEST_STEP_TIME = 0.1  # in units of √(leg / g)
 SLOPES = ("slope", "slope_deg")
 
 
-def build_request(
-    solver: Solver, targets: Mapping[Measure, float], bounds: Mapping[Measure, tuple[float, float]]
-) -> Request:
+def build_request(solver: Solver, targets: Targets, bounds: Bounds) -> Request:
     """A robot that has motors to spare walks slowly and on the level unless told otherwise."""
     robot, config = solver.robot, solver.robot.config
     targets, bounds = dict(targets), dict(bounds)
     valid = [*public_quantities(solver.step), CLEARANCE]
-    for key, names in (("target", targets), ("bounds", bounds)):
-        for name in names:
+    for key, entries in (("target", targets), ("bounds", bounds)):
+        for name in entries:
             if isinstance(name, str):
                 known(name, valid, "quantity", key)
     if solver.is_steerable:
@@ -48,9 +45,9 @@ def build_request(
         names = ", ".join(map(measure_name, request.targets))
         kept = " A flag keeps the config's other targets." if config.target else ""
         raise InputError(
-            f"There are {len(request.targets)} targets ({names}), but the gaits of {robot.name} have "
-            f"{max(freedoms, 0)} freedom{'' if freedoms == 1 else 's'}. Drop a target, or set "
-            f"free = true on a parameter in a config.{kept}"
+            f"There are {len(request.targets)} targets ({names}), but the gaits of "
+            f"{robot.name} have {max(freedoms, 0)} freedom{'' if freedoms == 1 else 's'}. "
+            f"Drop a target, or set free = true on a parameter in a config.{kept}"
         )
     return request
 

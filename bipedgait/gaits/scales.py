@@ -52,7 +52,7 @@ def arclength_metric(step: Step) -> Array:
         instant = mechanism.at(ca.SX(ca.DM(robot.coordinates.standing)), v, 0 * v, ca.SX(0))
         pitch_rates = ca.vertcat(*((a.rotation @ a.spin)[1] for a in instant.sweep.attitudes))
         pitches = np.unique(ca.evalf(ca.jacobian(pitch_rates, v)).full().round(9), axis=0)
-        angles = np.linalg.qr(pitches, mode="r")
+        angles = np.linalg.qr(pitches).R
     metric = np.diag([0.0] * layout.states + rest)
     metric[: layout.states, : layout.states] = np.kron(np.eye(2), angles)
     return metric

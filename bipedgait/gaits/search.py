@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from bipedgait.arrays import Array
 from bipedgait.gaits.goal import Request
 from bipedgait.gaits.growth import Grown
-from bipedgait.gaits.measures import Measure, Measures
+from bipedgait.gaits.measures import Measures, Targets
 from bipedgait.gaits.ranking import representative
 from bipedgait.gaits.reach import Reached, reach
 from bipedgait.gaits.solver import Solver
@@ -38,7 +38,7 @@ def attempts(
         for name, value in request.targets.items()
         if name not in solver.layout.parameters
     }
-    aims: Mapping[Measure, float] = {**search.start} or shaping
+    aims: Targets = search.start or shaping
     candidates = (table.measures[:, 1] > _shortest(solver)) & (table.periods == search.period)
     gaps = _gaps(solver, table, aims) if aims else None
     crossings: list[int] = []
@@ -47,7 +47,7 @@ def attempts(
         rows = np.flatnonzero(candidates & (grown.curve_of == curve))
         if gaps is None:
             crossings.append(
-                rows[representative(solver.robot, Table.of([table[row] for row in rows]))]
+                rows[representative(solver.robot, Table.of([table[row] for row in rows.tolist()]))]
             )
             continue
         distances = np.linalg.norm(gaps[rows], axis=1)
@@ -92,7 +92,7 @@ def distance_to(solver: Solver, gait: Array, request: Request) -> float:
     return float(np.linalg.norm(_gaps(solver, table, request.targets)))
 
 
-def _gaps(solver: Solver, table: Table, targets: Mapping[Measure, float]) -> Array:
+def _gaps(solver: Solver, table: Table, targets: Targets) -> Array:
     """From each gait to each target, in natural units. Clearance counts as met."""
     judged = [each for each in targets if not Measures(solver.step, [each]).uses_clearance]
     if not judged:

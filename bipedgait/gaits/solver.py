@@ -25,7 +25,7 @@ REQUEST_KEYS = ("target", "bounds", "seeds", "search")  # of a config; no equati
 
 class Solver:
     def __init__(self, robot: Biped, like: Solver | None = None) -> None:
-        """`like` is a solver of the same robot under another request, whose work this one shares."""
+        """It shares the work of `like`, a solver of the same robot under another request."""
         self.robot, self._like = robot, like
         self.step: Step = like.step if like else Step(robot)
         self.layout = self.step.layout
@@ -45,7 +45,7 @@ class Solver:
 
     @cached_property
     def is_steerable(self) -> bool:
-        """Whether its motors leave more than a curve of gaits, so that it needs no singular point."""
+        """Whether its motors leave more than a curve of gaits, so it needs no singular point."""
         return self.problem().freedoms > 1
 
     def compile(self) -> None:
@@ -106,7 +106,7 @@ def solver_for(robot: Biped) -> Solver:
 
 @lru_cache(maxsize=8)
 def solver_of_packed(packed: str) -> Solver:
-    """Built from the form that files and workers get, so that all of them solve the same problem."""
+    """Built from the form that files and workers get, so that all solve the same problem."""
     robot = unpack_biped(packed)
     data = json.loads(packed)
     data["config"] |= dict.fromkeys(REQUEST_KEYS)

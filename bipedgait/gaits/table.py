@@ -37,7 +37,14 @@ class Table:
     def of(rows: Sequence[Row]) -> Table:
         if not rows:
             none = np.zeros((0, 0))
-            return Table(none, np.zeros(0, np.intp), none, np.zeros(0), np.zeros(0, str), none + 0j)
+            return Table(
+                none,
+                np.zeros(0, np.intp),
+                none,
+                np.zeros(0),
+                np.zeros(0, str),
+                none.astype(complex),
+            )
         gaits, *columns = zip(*rows, strict=True)
         periods = np.array([len(gait) for gait in gaits], dtype=np.intp)
         return Table(np.concatenate(gaits), periods, *map(np.array, columns))

@@ -106,7 +106,8 @@ def family_from(arrays: Arrays, name: str) -> Family:
         contents = Contents(
             kind,
             table,
-            *(_checked(arrays, key, "i", (len(table),)) for key in ("branch_of", "curve_of")),
+            _checked(arrays, "branch_of", "i", (len(table),)),
+            _checked(arrays, "curve_of", "i", (len(table),)),
             facts=checked_facts(kind, from_bytes(arrays["facts"]), len(table)),
             path=table_from(arrays, "path_", order) if "path_steps" in arrays else None,
         )

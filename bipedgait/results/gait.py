@@ -59,7 +59,7 @@ class Gait:
 
     @property
     def states(self) -> list[dict[str, float]]:
-        """For each step of the period, as if on the left foot: the numbers that define it, by name."""
+        """The numbers that define each step of the period, as if on the left foot."""
         names = layout_of(self.robot).names
         return [dict(zip(names, vector.tolist(), strict=True)) for vector in self._vectors]
 
@@ -89,9 +89,9 @@ class Gait:
 
     @cached_property
     def margins(self) -> dict[str, float]:
-        """The least margin to each kind of limit. It is dimensionless, and negative past the limit."""
+        """The least margin to each kind of limit: dimensionless, and negative past the limit."""
         solver = solver_for(self.robot)
-        limits, least = solver.limits, {}
+        limits, least = solver.limits, dict[str, float]()
         for outcome in solver.problem(dimensionless=True, period=self.period).advance(
             self._vectors
         ):

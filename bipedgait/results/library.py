@@ -45,7 +45,7 @@ class Library(Family):
 
     def at(self, speed: float, slope_deg: float | None = None, *, exact: bool = False) -> Gait:
         """The gait between the cells around a command. With `exact`, it is corrected to be
-        periodic and within its limits; without, its `residual` and `feasible` say how near it is."""
+        periodic and within its limits; without, `residual` and `feasible` say how near it is."""
         facts, table = self._contents.facts, self._contents.table
         slopes = facts["slopes_deg"]
         if slope_deg is None and slopes:
