@@ -133,8 +133,9 @@ def ground_margins(
     excused = ca.logic_or(phase < 1e-9, phase > 1 - 1e-9)
     for point in foot.points:
         reach = instant.ground.T @ instant.point(foot.link, point).position
-        # Without knees, the foot must pass through the ground on its way past the other.
-        scuffing = ca.fabs(reach[0]) < ca.fabs(step_length) / 2 if not robot.anatomy.knees else 0
+        # Without knees, the foot must pass through the ground on its way past the other. That
+        # scuff may come early, so the ground counts only once the foot is half a step ahead.
+        scuffing = reach[0] * step_length < step_length**2 / 2 if not robot.anatomy.knees else 0
         height = reach[2] - settings.clearance * (4 * phase * (1 - phase)) ** 2
         margin = ca.if_else(ca.logic_or(excused, scuffing), 1.0, height / leg)
         yield Limit("ground", "the swing foot goes below ground", "ground"), margin
@@ -173,7 +174,7 @@ def posture_margins(mechanism: Mechanism, instant: Instant, settings: Settings) 
             yield from ((limit(label), ca.sin(most[axis]) - sign * tilt[axis]) for sign in (1, -1))
 
     if anatomy.central_joint is None:
-        leans = [settings.lean / 2, settings.lean, settings.lean / 2]
+        leans = [settings.lean / 5, settings.lean, settings.lean / 3]
         yield from tilt_margins(anatomy.trunk, ca.SX.eye(3), leans, "the trunk leans too far")
     if mechanism.flat:
         yield from tilt_margins(foot.link, instant.ground, list(FOOT_TILT), "the swing foot tilts")

@@ -21,7 +21,7 @@ from bipedgait.robot.names import known
 EASY_SPEED = 0.15  # in units of √(g leg)
 FIRST_STEP_TIME = 1.7  # in units of √(leg / g)
 PACE = ("speed", "step_length", "step_time")
-MOST_NAMED = 5  # limits, in a message
+MOST_NAMED = 10  # limits, in a message
 FOLD = "the path of gaits folds back there"
 
 Report = Callable[[float], None]  # is told what share of the way is done
@@ -102,8 +102,10 @@ def descend(goal: Goal, first_decrease: float, report: Report | None = None) -> 
         else f"{measure_name(bounded[(row - inequalities) % len(last.x) - size])} leaves its bounds"
         for row in last.binding
     ]
-    named = list(dict.fromkeys(labels))[:MOST_NAMED]
-    return Reached(path, "beyond it " + ", or ".join(named) if named else FOLD)
+    # The joints' own limits come first, since they are what a designer can change.
+    of_joints = {limit.label for limit in goal.solver.limits.all if limit.group == "joints"}
+    named = sorted(dict.fromkeys(labels), key=lambda label: label not in of_joints)[:MOST_NAMED]
+    return Reached(path, "beyond it, " + ", ".join(named) if named else FOLD)
 
 
 def strays(solver: Solver, gait: Array, request: Request) -> bool:
