@@ -1,1 +1,1 @@
-"""Floating-base dynamics that share no code with the solver: checks and closed-loop walking."""
+"""Checking and walking gaits on the floating-base model, with none of the solver's dynamics."""

@@ -1,0 +1,93 @@
+"""One step of the floating-base model, from the impact that opens it, and samples of it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from bipedgait.arrays import Array
+from bipedgait.robot.biped import Biped
+from bipedgait.simulation.equations import Equations, Response
+from bipedgait.simulation.integration import Arc, Event, integrate
+from bipedgait.simulation.plan import StepPlan
+from bipedgait.simulation.stance import Stance
+from bipedgait.simulation.tracking import Tracking, default_gains
+
+SAMPLES = 101  # in each phase
+
+
+class Sample(NamedTuple):
+    time: float
+    state: Array
+    response: Response
+
+
+@dataclass(eq=False)
+class Step:
+    equations: Equations
+    tracking: Tracking
+    start: Array  # just after the opening impact
+    impulse: Array  # of the ground in that impact
+    arcs: list[Arc] = field(default_factory=list)  # one for each phase so far
+
+    @property
+    def stance(self) -> Stance:
+        return self.equations.stance
+
+    @property
+    def end(self) -> Array:
+        return self.arcs[-1].state
+
+    @property
+    def duration(self) -> float:
+        return self.arcs[-1].end if self.arcs else 0.0
+
+    @property
+    def length(self) -> float:
+        """Along the ground, from where the stance foot first touched to where the other is."""
+        stance = self.stance
+        stance.move_to(self.start)
+        origin = stance.contact_point(stance.foot)
+        stance.move_to(self.end)
+        return float((stance.contact_point(stance.swing_foot) - origin) @ stance.ground[:, 0])
+
+    def run_phase(
+        self, until: float, tolerance: float, *events: Event, longest_step: float = np.inf
+    ) -> Event | None:
+        """Add the next phase, with the impact that opens it. Returns the event that ended it."""
+        phase = len(self.arcs)
+        state = self.equations.impact(phase, self.end)[0] if phase else self.start
+        rates = partial(self.equations.field, phase, self.tracking)
+        span = self.duration, until
+        self.arcs.append(integrate(rates, state, span, tolerance, events, longest_step))
+        return self.arcs[-1].event
+
+    def samples(self) -> Iterator[Sample]:
+        """Evenly through each phase, ends included. The stance is at each one as it is yielded."""
+        for phase, arc in enumerate(self.arcs):
+            times = np.linspace(arc.begin, arc.end, SAMPLES)
+            for time, state in zip(times.tolist(), arc.at(times).T, strict=True):
+                yield Sample(
+                    time, state, self.equations.response(phase, self.tracking, time, state)
+                )
+
+
+def arrival(robot: Biped, plan: StepPlan, side: int) -> tuple[Stance, Array]:
+    """The stance on a side, and the state in which its plan ends."""
+    stance = Stance(robot, plan, side)
+    return stance, stance.state_of(plan.angles, plan.rates)
+
+
+def timed_step(robot: Biped, before: StepPlan, plan: StepPlan, tolerance: float) -> Step:
+    """The step on the left foot, from the end of the one before, with every switch by time."""
+    equations = Equations(Stance(robot, plan, 0), plan)
+    start, impulse = equations.impact(0, equations.stance.taken_over(*arrival(robot, before, 1)))
+    tracking = Tracking(equations.stance, plan, start, default_gains(plan.step_time))
+    step = Step(equations, tracking, start, impulse)
+    for end in plan.phase_ends:
+        step.run_phase(end, tolerance)
+    return step

@@ -1,0 +1,82 @@
+"""The virtual constraints: Bézier references for the tracked joints, with PD feedback."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from bipedgait.arrays import Array
+from bipedgait.simulation.plan import StepPlan
+from bipedgait.simulation.stance import Stance
+
+BANDWIDTH = 10.0  # of the default feedback, in radians a step; it is critically damped
+
+
+class Reading(NamedTuple):
+    """Where the references are read. Its second derivative is `row @ acceleration + drift`."""
+
+    time: float
+    rate: float = 1.0
+    row: Array | float = 0.0
+    drift: float = 0.0
+
+
+Clock = Callable[[float], Reading]
+
+
+class Gains(NamedTuple):
+    kp: float  # 1/s²
+    kd: float  # 1/s
+
+
+def default_gains(step_time: float) -> Gains:
+    return Gains((BANDWIDTH / step_time) ** 2, 2 * BANDWIDTH / step_time)
+
+
+class Tracking:
+    """References from the state `start` to the plan's end. Past the end, the polynomials go on."""
+
+    def __init__(
+        self, stance: Stance, plan: StepPlan, start: Array, gains: Gains, clock: Clock = Reading
+    ) -> None:
+        from scipy.interpolate import BPoly
+
+        self._stance, self._clock = stance, clock
+        self.joints = np.array(list(plan.shapes), dtype=np.intp)
+        blends, names = stance.robot.config.joints.blended, stance.robot.coordinates.joints
+        self.blended = np.array([names[joint] in blends for joint in self.joints], dtype=bool)
+        self.shares = np.array([plan.gain(blends.get(names[joint], 1.0)) for joint in self.joints])
+        # A blended joint's unit gains are part of the gait, since it does not stay on its reference.
+        self._kp, self._kd = (np.where(self.blended, 1.0, gain) for gain in gains)
+
+        size, third = max(map(len, plan.shapes.values()), default=4), plan.step_time / 3
+        curves = np.zeros((size, len(self.joints)))
+        for column, (joint, shape) in enumerate(plan.shapes.items()):
+            first, last = start[stance.joints][joint], plan.angles[3 + joint]
+            leaving, arriving = start[stance.rates][joint], plan.rates[3 + joint]
+            cubic = np.array([first, first + third * leaving, last - third * arriving, last])
+            curves[:, column] = _raised(_raised(cubic, len(shape)) + shape, size)
+        orders = [curves]
+        for _ in range(2):
+            orders.append(_raised((size - 1) * np.diff(orders[-1], axis=0) / plan.step_time, size))
+        self._references = BPoly(np.stack(orders, axis=1)[:, None], [0.0, plan.step_time])
+
+    def demand(self, time: float, state: Array) -> tuple[Array, Array]:
+        """A joint tracks its reference if its acceleration is `rows @ acceleration + values`."""
+        reading, stance = self._clock(time), self._stance
+        angle, slope, curvature = self._references(reading.time)
+        feedback = self._kp * (angle - state[stance.joints][self.joints])
+        feedback += self._kd * (slope * reading.rate - state[stance.rates][self.joints])
+        values = curvature * reading.rate**2 + slope * reading.drift + feedback
+        return slope[:, None] * reading.row, values
+
+
+def _raised(coefficients: Array, size: int) -> Array:
+    """The same Bézier curves, with this many coefficients."""
+    while (count := len(coefficients)) < size:
+        weights = np.arange(1, count) / count
+        inner = (weights * coefficients[:-1].T + (1 - weights) * coefficients[1:].T).T
+        coefficients = np.concatenate((coefficients[:1], inner, coefficients[-1:]))
+    return coefficients
