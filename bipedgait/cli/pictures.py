@@ -2,21 +2,91 @@
 
 from __future__ import annotations
 
-from typing import Any
+from pathlib import Path
+from typing import Annotated, Any
 
 import bipedgait
-from bipedgait.cli import flags
+from bipedgait.cli import flags, printing
+from bipedgait.cli.flags import flag
+
+X = Annotated[str | None, flag("--x", "NAME", "The family's quantity across. [default: step_time]")]
+Y = Annotated[str | None, flag("--y", "NAME", "The family's quantity upward. [default: slope_deg]")]
+OnPath = Annotated[bool, flag("--path", None, "Take the path that led `find` to its gait.")]
 
 
-def serve(result: Any) -> None:
-    bipedgait.view(result)
+def serve(result: Any, **options: Any) -> None:
+    """Until Ctrl-C or SIGTERM, unless the page goes to a file."""
+    viewer = bipedgait.view(result, progress=True, **options)
+    if viewer is not None:
+        printing.note(f"Serving {viewer.url} until Ctrl-C.")
+        viewer.wait()
 
 
-def view(file: flags.File, gait: flags.GaitIndex = None) -> None:
+def view(
+    file: flags.File,
+    gait: flags.GaitIndex = None,
+    html: Annotated[
+        Path | None, flag("--html", "OUT.html", "Write one page that works offline, and exit.")
+    ] = None,
+    steps: Annotated[
+        int | None, flag("--steps", "K", "Steps before the walk loops. [default: 10]")
+    ] = None,
+    x: X = None,
+    y: Y = None,
+    path: OnPath = False,
+    most_gaits: Annotated[
+        int | None, flag("--most-gaits", "N", "Thin a larger family to this many. [default: 200]")
+    ] = None,
+    port: Annotated[int, flag("--port", "PORT", "Where to listen. [default: any free one]")] = 0,
+    no_browser: Annotated[bool, flag("--no-browser", None, "Only print the address.")] = False,
+) -> None:
     """Play a gait in the browser, beside its family."""
-    bipedgait.view(file, gait=gait)
+    sizes = {"steps": steps, "most_gaits": most_gaits}
+    given = {name: value for name, value in sizes.items() if value is not None}
+    serve(
+        file, gait=gait, html=html, x=x, y=y, path=path, port=port, browser=not no_browser, **given
+    )
+    if html is not None:
+        printing.note(f"Saved {html}.")
 
 
-def plot(file: flags.File, gait: flags.GaitIndex = None) -> None:
+def plot(
+    file: flags.File,
+    gait: flags.GaitIndex = None,
+    output: Annotated[
+        Path | None,
+        flag("-o --output", "OUT", "A .png, .svg, .pdf or .gif. [default: named after FILE]"),
+    ] = None,
+    kind: Annotated[
+        str | None,
+        flag(
+            "--kind",
+            "KIND",
+            "Of a family: family, surface, map, indicator. Of a gait: summary, angles, phase, "
+            "torques, forces, poses, animation. [default: what suits FILE]",
+        ),
+    ] = None,
+    x: X = None,
+    y: Y = None,
+    z: Annotated[str | None, flag("--z", "NAME", "A surface's height, or a map's colour.")] = None,
+    joint: Annotated[
+        list[str] | None, flag("--joint", "NAME", "A joint to plot, or a pattern. Repeatable.")
+    ] = None,
+    steps: Annotated[int | None, flag("--steps", "K", "Steps to draw. [default: a stride]")] = None,
+    path: OnPath = False,
+) -> None:
     """Plot a family or one gait."""
-    bipedgait.plot(file, gait=gait)
+    output = output or Path(file.stem + (".gif" if kind == "animation" else ".png"))
+    bipedgait.plot(
+        file,
+        gait=gait,
+        kind=kind,
+        x=x,
+        y=y,
+        z=z,
+        joints=joint,
+        steps=steps,
+        path=path,
+        output=output,
+    )
+    printing.note(f"Saved {output}.")

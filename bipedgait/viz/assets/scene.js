@@ -1,0 +1,143 @@
+// The MeshCat scene. The camera stays put, and the world slides back under the walking robot.
+
+const FIELD_OF_VIEW = 28; // degrees
+const ARROW_PER_WEIGHT = 0.6; // of the leg's length
+
+class Scene {
+  constructor(element, robot) {
+    this.leg = robot.leg;
+    this.viewer = new MeshCat.Viewer(element, false);
+    // MeshCat would make the canvas as tall as the window.
+    const resize = this.viewer.set_3d_pane_size.bind(this.viewer);
+    this.viewer.set_3d_pane_size = () => {
+      resize(element.clientWidth || 1, element.clientHeight || 1);
+      this.frame();
+    };
+    new ResizeObserver(this.viewer.set_3d_pane_size).observe(element);
+    this.viewer.gui.domElement.hidden = true;
+    for (const name of ["Grid", "Axes", "Lights"]) {
+      this.viewer.set_property([name], "visible", false);
+    }
+    this.viewer.set_property(["Background"], "top_color", [0.82, 0.88, 0.94]);
+    this.viewer.set_property(["Background"], "bottom_color", [1, 1, 1]);
+
+    const stage = new THREE.Group();
+    this.viewer.set_object(["bipedgait"], stage);
+    this.world = new THREE.Group();
+    this.walker = new Walker(robot);
+    this.ground = walkway();
+    this.overlays = { force: arrow(this.leg), com: ball(this.leg), swing: dots(this.leg) };
+    this.world.add(this.walker.root, this.ground, ...Object.values(this.overlays));
+    this.sun = new THREE.DirectionalLight(0xffffff, 0.5);
+    this.sun.castShadow = true;
+    this.sun.shadow.mapSize.set(1024, 1024);
+    const sky = new THREE.HemisphereLight(0xffffff, 0x9a9a9a, 0.7);
+    sky.position.set(0, 0, 1);
+    stage.add(this.world, this.sun, sky);
+
+    // The camera's axes are x ahead of the robot, y up, and z to the robot's right.
+    this.viewer.camera.position.set(robot.planar ? 0.2 : 0.65, 0.2, 1).normalize();
+    this.viewer.camera.fov = FIELD_OF_VIEW;
+    this.distance = 1;
+  }
+
+  load(clip) {
+    this.clip = clip;
+    const box = this.walker.bounds(clip).expandByPoint(new THREE.Vector3());
+    this.centre = box.getCenter(new THREE.Vector3());
+    this.size = box.getSize(new THREE.Vector3());
+    const radius = this.size.length();
+    this.sun.position.set(0.5, -0.9, 1.3).multiplyScalar(2 * radius);
+    const view = { left: -radius, right: radius, bottom: -radius, top: radius };
+    Object.assign(this.sun.shadow.camera, view, { near: radius, far: 8 * radius });
+    this.sun.shadow.camera.updateProjectionMatrix();
+    layWalkway(this.ground, clip, this.leg);
+    this.overlays.swing.geometry.dispose();
+    this.overlays.swing.geometry = new THREE.BufferGeometry().setFromPoints(clip.trail("swing"));
+    this.frame();
+  }
+
+  // Fits the robot into the view, and keeps whatever turn and zoom the user has added.
+  frame() {
+    if (!this.size) return;
+    const { camera, controls } = this.viewer;
+    const across = Math.hypot(this.size.x, this.size.y);
+    const half = Math.max(this.size.z, across / camera.aspect) / 2;
+    const distance = (1.25 * half) / Math.tan((FIELD_OF_VIEW * Math.PI) / 360) + across / 2;
+    for (const point of [camera.position, controls.target]) {
+      point.multiplyScalar(distance / this.distance);
+    }
+    Object.assign(camera, { near: distance / 50, far: distance * 100 });
+    this.distance = distance;
+    this.viewer.set_dirty();
+  }
+
+  show(at) {
+    const { clip, overlays } = this;
+    this.walker.pose(clip, at);
+    this.world.position.copy(clip.point("focus", at)).add(this.centre).negate();
+    overlays.com.position.copy(clip.point("com", at));
+    overlays.force.position.copy(clip.point("contact", at));
+    const force = new THREE.Vector3(...clip.sample("force", at));
+    overlays.force.scale.y = Math.max(ARROW_PER_WEIGHT * this.leg * force.length(), 1e-6) || 1e-6;
+    overlays.force.quaternion.setFromUnitVectors(new THREE.Vector3(0, 1, 0), force.normalize());
+    this.viewer.set_dirty();
+  }
+
+  render() {
+    if (this.viewer.needs_render) this.viewer.render();
+  }
+}
+
+function walkway() {
+  const [light, dark] = [[226, 229, 232, 255], [208, 212, 217, 255]];
+  const map = new THREE.DataTexture(new Uint8Array([light, dark, dark, light].flat()), 2, 2);
+  Object.assign(map, { wrapS: THREE.RepeatWrapping, wrapT: THREE.RepeatWrapping });
+  const [side, top] = [{ color: 0xaab0b6 }, { map }].map((look) =>
+    new THREE.MeshLambertMaterial(look));
+  const slab = new THREE.BoxGeometry(1, 1, 1).translate(0, 0, -0.5);
+  const mesh = new THREE.Mesh(slab, [side, side, side, side, top, side]);
+  mesh.receiveShadow = true;
+  return mesh;
+}
+
+// Under the whole walk, at its slope. A robot that hangs from it is seen through it.
+function layWalkway(mesh, clip, leg) {
+  const [across, tile] = [new THREE.Vector3(0, 1, 0), 0.25 * leg];
+  const level = (point) => point.applyAxisAngle(across, -clip.slope);
+  const box = new THREE.Box3().setFromPoints(clip.trail("swing").map(level));
+  const size = box.expandByVector(new THREE.Vector3(6 * tile, 2 * tile, 0)).getSize(across.clone());
+  const tiles = size.divideScalar(tile).round();
+  mesh.scale.set(tiles.x * tile, tiles.y * tile, 0.04 * leg);
+  mesh.rotation.y = clip.slope;
+  box.getCenter(mesh.position).setZ(0).applyAxisAngle(across, clip.slope);
+  mesh.material[4].map.repeat.set(tiles.x / 2, tiles.y / 2);
+  for (const material of mesh.material) {
+    const { hangs } = clip;
+    Object.assign(material, { transparent: hangs, opacity: hangs ? 0.45 : 1, needsUpdate: true });
+  }
+}
+
+// The overlays are drawn over the robot, since they are mostly inside it.
+function overlay(Kind, geometry, material) {
+  Object.assign(material, { depthTest: false, transparent: true });
+  return Object.assign(new Kind(geometry, material), { renderOrder: 1, visible: false });
+}
+
+// Along y, and of unit length.
+function arrow(leg) {
+  const outline = [[0, 0], [0.009, 0], [0.009, 0.86], [0.028, 0.86], [0, 1]];
+  const points = outline.map(([radius, along]) => new THREE.Vector2(radius * leg, along));
+  const material = new THREE.MeshBasicMaterial({ color: 0xd55e00 });
+  return overlay(THREE.Mesh, new THREE.LatheGeometry(points, 16), material);
+}
+
+function ball(leg) {
+  const material = new THREE.MeshLambertMaterial({ color: 0xcc79a7 });
+  return overlay(THREE.Mesh, new THREE.SphereGeometry(0.04 * leg, 24, 16), material);
+}
+
+function dots(leg) {
+  const material = new THREE.PointsMaterial({ color: 0x009e73, size: 0.04 * leg });
+  return overlay(THREE.Points, new THREE.BufferGeometry(), material);
+}

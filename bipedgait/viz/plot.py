@@ -1,0 +1,164 @@
+"""Plots of a family or of one gait."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from bipedgait.errors import InputError
+from bipedgait.options import whole_number
+from bipedgait.results.atomic import PathLike, require_writable
+from bipedgait.results.family import Family
+from bipedgait.results.gait import Gait
+from bipedgait.results.trajectory import Trajectory
+from bipedgait.robot.names import known
+from bipedgait.viz import signals
+from bipedgait.viz.animation import animation_figure
+from bipedgait.viz.curves import family_figure
+from bipedgait.viz.indicator import indicator_figure
+from bipedgait.viz.library_map import map_figure
+from bipedgait.viz.motion import Motion, steps_in_cycle
+from bipedgait.viz.poses import WIDTH, Strip
+from bipedgait.viz.quantities import default_axes
+from bipedgait.viz.style import STILL_SUFFIXES, caption, new_figure, save
+from bipedgait.viz.subject import Subject, chosen_gait, subject_of
+from bipedgait.viz.surface import surface_figure
+
+# Each kind, with the options that it takes.
+OF_A_FAMILY = {"family": ("x", "y"), "surface": ("x", "y", "z"), "map": ("z",)}
+OF_A_MOTION = {
+    **dict.fromkeys(("summary", "angles", "phase", "torques"), ("gait", "steps", "joints")),
+    **dict.fromkeys(("forces", "poses", "animation"), ("gait", "steps")),
+}
+KINDS: dict[str, tuple[str, ...]] = {**OF_A_FAMILY, "indicator": (), **OF_A_MOTION}
+JOINT_PANELS = {
+    "angles": signals.angle_panel,
+    "phase": signals.phase_panel,
+    "torques": signals.torque_panel,
+}
+JOINTS_IN_SUMMARY = 6  # pairs
+
+
+def plot(
+    what: Subject | PathLike,
+    *,
+    gait: int | None = None,
+    kind: str | None = None,
+    x: str | None = None,
+    y: str | None = None,
+    z: str | None = None,
+    joints: Sequence[str] | None = None,
+    steps: int | None = None,
+    path: bool = False,
+    output: PathLike | None = None,
+) -> Figure:
+    """Plot a family, a gait, a trajectory or a saved result, and write it to `output` if given.
+
+    The kinds for a family are "family", "surface", "map" and "indicator". Those for one gait are
+    "summary", "angles", "phase", "torques", "forces", "poses" and "animation". `x`, `y` and `z`
+    are names that `Family.column` takes. See docs/viewing.md.
+    """
+    if output is not None:
+        require_writable(output, *STILL_SUFFIXES, ".gif")
+    subject = subject_of(what, gait, path)
+    joints = [joints] if isinstance(joints, str) else joints
+    options = {"gait": gait, "steps": steps, "joints": joints, "x": x, "y": y, "z": z}
+    given = [name for name, value in options.items() if value is not None]
+    animated = output is not None and Path(output).suffix.lower() == ".gif"
+    if kind is None:
+        kind = "animation" if animated else _usual_kind(subject, given)
+    _check(known(str(kind), KINDS, "kind of plot", "kind"), given, animated)
+
+    if kind == "indicator":
+        return save(indicator_figure(subject.robot), output)
+    if kind in OF_A_FAMILY:
+        return save(_family_plot(subject, kind, x, y, z), output)
+    one = chosen_gait(subject, gait) if isinstance(subject, Family) else subject
+    motion = _motion(one, steps)
+    if animated and output is not None:
+        return animation_figure(motion, caption(one), output)
+    figure = _motion_plot(motion, kind, joints)
+    figure.suptitle(caption(one))
+    return save(figure, output)
+
+
+def _usual_kind(subject: Subject, given: list[str]) -> str:
+    if not isinstance(subject, Family) or set(given) & set(KINDS["summary"]):
+        return "summary"
+    if subject.kind == "library" and not {"x", "y"} & set(given):
+        return "map"
+    varied = subject.kind == "trace" and subject.robot.config.search.vary
+    if "z" in given or (varied and not given):
+        return "surface"
+    return "summary" if subject.kind == "find" and not given else "family"
+
+
+def _check(kind: str, given: list[str], animated: bool) -> None:
+    if animated != (kind == "animation"):
+        raise InputError(
+            'The kind "animation" needs an output that ends in .gif, and no other kind can have '
+            f"one: those are written as {', '.join(STILL_SUFFIXES)}."
+        )
+    for option in given:
+        if option not in KINDS[kind]:
+            takers = ", ".join(name for name, options in KINDS.items() if option in options)
+            raise InputError(
+                f'The kind "{kind}" takes no `{option}`. Leave it out, or choose from: {takers}.'
+            )
+
+
+def _family_plot(family: Subject, kind: str, x: str | None, y: str | None, z: str | None) -> Figure:
+    if not isinstance(family, Family):
+        raise InputError(
+            f'The kind "{kind}" needs a family. For one motion, choose from: '
+            f"{', '.join(OF_A_MOTION)}."
+        )
+    if kind == "map":
+        return map_figure(family, z)
+    if kind == "surface":
+        return surface_figure(family, x, y, z)
+    return family_figure(family, *default_axes(family, x, y))
+
+
+def _motion(one: Gait | Trajectory, steps: int | None) -> Motion:
+    if isinstance(one, Gait):
+        count = steps_in_cycle(one) if steps is None else whole_number("steps", steps)
+        return Motion(one.trajectory(count))
+    if steps is not None:
+        raise InputError("A trajectory is drawn whole. Leave `steps` out.")
+    return Motion(one)
+
+
+def _motion_plot(motion: Motion, kind: str, joints: Sequence[str] | None) -> Figure:
+    if kind == "poses":
+        strip = Strip(motion)
+        figure = new_figure(strip.size)
+        strip.draw(figure.add_subplot())
+        return figure
+    groups = signals.joint_groups(motion, joints)
+    panels: list[signals.Panel]
+    if kind in JOINT_PANELS:
+        panels = [partial(JOINT_PANELS[kind], motion, group) for group in groups]
+    elif kind == "forces":
+        panels = signals.force_panels(motion)
+    else:
+        shown = groups if joints else groups[:JOINTS_IN_SUMMARY]
+        panels = [partial(each, motion, group) for group in shown for each in JOINT_PANELS.values()]
+        panels += signals.force_panels(motion)
+    columns = min(len(panels), signals.COLUMNS)
+    width, height = signals.PANEL
+    height *= math.ceil(len(panels) / columns)
+    if kind != "summary":
+        figure = new_figure((max(width * columns, 6.0), max(height, 3.0) + 0.4))
+        signals.draw_panels(figure, panels, columns)
+        return figure
+    strip = Strip(motion)
+    figure = new_figure((WIDTH, strip.size[1] + height))
+    above, below = figure.subfigures(2, height_ratios=(strip.size[1], height))
+    strip.draw(above.add_subplot())
+    signals.draw_panels(below, panels, columns)
+    return figure
