@@ -38,6 +38,11 @@ def show(
         printing.print_summary(family)
 
 
+def refuse_overwriting(file: Path, output: Path) -> None:
+    if output.exists() and os.path.samefile(file, output):
+        raise InputError(f"{output} is the result itself, which would be lost. Name another file.")
+
+
 def export(
     file: flags.File,
     output: Annotated[Path, flag("-o --output", "OUT.csv|.npz", "Where to write.")],
@@ -49,8 +54,7 @@ def export(
 ) -> None:
     """Write a gait's sampled motion, or a whole library as an .npz of plain arrays."""
     family = bipedgait.load_gaits(file)
-    if output.exists() and os.path.samefile(file, output):
-        raise InputError(f"{output} is the result itself, which would be lost. Name another file.")
+    refuse_overwriting(file, output)
     if isinstance(family, bipedgait.Library) and gait is None and output.suffix.lower() == ".npz":
         if steps is not None or rate is not None:
             raise InputError("--steps and --rate are for one gait. Add --gait, or drop them.")
