@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import bipedgait
-from bipedgait.cli import flags
+from bipedgait.cli import flags, pictures
+from bipedgait.cli.files import refuse_overwriting
 from bipedgait.cli.flags import flag
-from bipedgait.cli.printing import MOST_LISTED, print_json
+from bipedgait.cli.printing import MOST_LISTED, note, print_json, print_table
 from bipedgait.errors import InputError
 
 
@@ -53,6 +55,72 @@ def _print_verdict(result: bipedgait.Verification) -> None:
     )
 
 
-def simulate(file: flags.File) -> None:
-    """Walk a gait in closed loop."""
-    print_json(bipedgait.simulate(file).to_dict())
+def simulate(
+    file: flags.File,
+    gait: flags.GaitIndex = None,
+    steps: Annotated[int, flag("--steps", "K", "Steps to walk. [default: 20]")] = 20,
+    perturb: Annotated[
+        float, flag("--perturb", "SIZE", "Start this far from the gait, in rad and rad/s.")
+    ] = 0.0,
+    seed: Annotated[int, flag("--seed", "N", "Decides the perturbation's direction.")] = 0,
+    engine: Annotated[
+        str, flag("--engine", "hybrid|mujoco", "The simulator. [default: hybrid]")
+    ] = "hybrid",
+    kp: Annotated[
+        float | None, flag("--kp", "GAIN", "Position gain: 1/s², or N m/rad in MuJoCo.")
+    ] = None,
+    kd: Annotated[
+        float | None, flag("--kd", "GAIN", "Rate gain: 1/s, or N m s/rad in MuJoCo.")
+    ] = None,
+    phase: Annotated[
+        str, flag("--phase", "time|state", "What the references follow. [default: time]")
+    ] = "time",
+    scene: Annotated[Path | None, flag("--scene", "OUT.xml", "Save the MuJoCo scene.")] = None,
+    output: Annotated[
+        Path | None, flag("-o --output", "OUT.csv|.npz", "Write the simulated motion.")
+    ] = None,
+    view: flags.View = False,
+    json: flags.Json = False,
+) -> None:
+    """Walk a gait in closed loop. A fall is a result, not an error."""
+    from bipedgait.results.atomic import require_writable
+
+    family = bipedgait.load_gaits(file)
+    if output is not None:
+        require_writable(output, ".csv", ".npz")
+        refuse_overwriting(file, output)
+    result = bipedgait.simulate(
+        family if gait is None else family[gait],
+        steps=steps, perturb=perturb, engine=engine, seed=seed, kp=kp, kd=kd, phase=phase,
+        scene=scene, progress=True,
+    )  # fmt: skip
+    if json:
+        print_json(result.to_dict())
+    else:
+        _print_walk(result)
+    if scene is not None:
+        note(f"Wrote the scene to {scene}.")
+    if output is not None:
+        bipedgait.export(result.trajectory, output)
+        note(f"Wrote the motion to {output}.")
+    if view:
+        pictures.serve(result.trajectory)
+
+
+def _print_walk(result: bipedgait.Simulation) -> None:
+    every = -(-result.steps // MOST_LISTED) or 1
+    rows = [
+        (str(step + 1), f"{time:.6f}", f"{length:.6f}", f"{error:.1e}")
+        for step, (time, length, error) in enumerate(
+            zip(result.step_times, result.step_lengths, result.errors, strict=True)
+        )
+        if (step + 1) % every == 0 or step in (0, result.steps - 1)
+    ]
+    if rows:
+        print_table(("step", "step time (s)", "step (m)", "distance from the gait"), rows)
+    walked = f"Walked {result.steps} step{'' if result.steps == 1 else 's'}"
+    if result.speed is not None:
+        walked += f" at {result.speed:.4g} m/s"
+    print(f"{walked}, then fell: {result.reason}." if result.fell else f"{walked} without falling.")
+    if result.violations:
+        print(f"On the way, {', '.join(result.violations[:MOST_LISTED])}.")

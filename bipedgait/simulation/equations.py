@@ -123,5 +123,5 @@ def _solve(
     size = len(mass)
     matrix = np.zeros((size + len(rows),) * 2)
     matrix[:size, :size], matrix[:size, size:], matrix[size:, :size] = mass, -pushes.T, rows
-    solution = np.linalg.solve(matrix, np.concatenate((free, values)))
+    solution: Array = np.linalg.solve(matrix, np.concatenate((free, values)))
     return solution[:size], solution[size:]

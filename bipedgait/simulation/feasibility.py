@@ -44,7 +44,7 @@ def broken(margins: dict[str, float], beyond: float = ROUND_OFF) -> list[str]:
 
 
 def is_past_scuff(ahead: float, step_length: float) -> bool:
-    """Whether a swing foot is half a step or more beyond the stance foot, in the step's direction."""
+    """Whether a swing foot is half a step or more beyond the stance foot, along the step."""
     return ahead * step_length >= step_length**2 / 2
 
 
@@ -81,10 +81,10 @@ def _impact_margins(step: Step) -> Margins:
     stance.move_to(step.start)
     yield from _contact_margins(stance, step.impulse / (robot.mass * speed), " at impact")
     rising = stance.contact_velocity(stance.swing_foot) @ stance.normal
-    yield "the trailing foot does not lift", rising / speed
+    yield "the trailing foot does not lift", float(rising) / speed
     stance.move_to(step.end)
     rising = stance.contact_velocity(stance.swing_foot) @ stance.normal
-    yield "the foot lands from below", -rising / speed
+    yield "the foot lands from below", -float(rising) / speed
 
 
 def _clearances(stance: Stance, step_length: float) -> Margins:

@@ -24,6 +24,7 @@ class FramedModel:
     links: tuple[int, ...]  # of the feet
     feet: tuple[int, ...]  # at the middle of the foot, with the world's axes when standing
     trunks: tuple[int, ...]  # has the Euler angles. Where the legs meet in one joint, it is a leg
+    hips: tuple[int, ...]
     loops: list[tuple[int, int, list[int]]]  # two frames, and the velocities that they decide
 
 
@@ -44,6 +45,7 @@ def _framed_model(robot: Biped, design: tuple[tuple[str, float], ...]) -> Framed
 
     central, at_zero = anatomy.central_joint, robot.description.placements()
     trunks = anatomy.trunk, robot.description.joints[central].child if central else anatomy.trunk
+    thighs = [robot.description.joints[central or leg[0]].child for leg in anatomy.legs]
     return FramedModel(
         model,
         [robot.coordinates.all_joints.index(name) for name in list(model.names)[2:]],
@@ -56,6 +58,7 @@ def _framed_model(robot: Biped, design: tuple[tuple[str, float], ...]) -> Framed
             add_frame(link, anatomy.upright @ at_zero[link].rotation, np.zeros(3))
             for link in trunks
         ),
+        tuple(model.getFrameId(link, pin.FrameType.BODY) for link in thighs),
         [
             (
                 model.getFrameId(loop.frames[0], pin.FrameType.BODY),

@@ -32,6 +32,10 @@ class Arc:
     at: Callable[[Array], Array]  # columns: the states at times in between
     event: Event | None  # that ended it
 
+    @staticmethod
+    def instant(state: Array) -> Arc:
+        return Arc(0.0, 0.0, state, lambda times: np.outer(state, np.ones_like(times)), None)
+
 
 def integrate(
     field: Callable[[float, Array], Array],
@@ -47,7 +51,8 @@ def integrate(
     begin, end = span
     with np.errstate(all="ignore"):
         stepper = DOP853(field, begin, state, end, longest_step, rtol=tolerance, atol=tolerance)
-        times, pieces, gaps = [begin], [], [event.gap(state) for event in events]
+        pieces: list[Callable[[float], Array]] = []
+        times, gaps = [begin], [event.gap(state) for event in events]
         while len(pieces) < MOST_STEPS and np.isfinite(stepper.h_abs) and not stepper.step():
             times.append(stepper.t)
             pieces.append(stepper.dense_output())

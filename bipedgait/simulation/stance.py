@@ -140,7 +140,9 @@ class Stance:
         """The whole robot turned, then shifted so that its stance foot touches `contact`."""
         base = pin.XYZQUATToSE3(self.move_to(state)[0][:7])
         shift = contact + self.radius * self.normal - turn @ self.pose(self.foot).translation
-        return np.concatenate((pin.SE3ToXYZQUAT(pin.SE3(turn, shift) * base), state[7:]))
+        pose = pin.SE3ToXYZQUAT(pin.SE3(turn, shift) * base)
+        pose[3:] *= np.copysign(1.0, pose[3:] @ state[3:7])  # q and −q are one rotation
+        return np.concatenate((pose, state[7:]))
 
     def taken_over(self, other: Stance, state: Array) -> Array:
         """The other foot's state as this one's, with this foot put exactly on the ground."""
@@ -155,7 +157,7 @@ class Stance:
         return self.placed(state, turn, contact - (contact @ self.normal) * self.normal)
 
     def difference(self, state: Array, other: Array) -> Array:
-        """In the trunk's orientation (world axes) and spin, the joints modulo 2π, and their rates."""
+        """In the trunk's orientation (world axes), its spin, the joints modulo 2π, their rates."""
         trunk, turns, spins = self.frames.trunks[self.side], [], []
         for each in (state, other):
             self.move_to(each)

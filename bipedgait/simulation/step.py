@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from bipedgait.arrays import Array
-from bipedgait.robot.biped import Biped
+from bipedgait.results.gait import Gait
 from bipedgait.simulation.equations import Equations, Response
-from bipedgait.simulation.integration import Arc, Event, integrate
-from bipedgait.simulation.plan import StepPlan
+from bipedgait.simulation.integration import Arc, BreakdownError, Event, integrate
+from bipedgait.simulation.plan import plans_of
 from bipedgait.simulation.stance import Stance
-from bipedgait.simulation.tracking import Tracking, default_gains
+from bipedgait.simulation.tracking import Tracking, gains_for
 
 SAMPLES = 101  # in each phase
 
@@ -76,18 +76,21 @@ class Step:
                 )
 
 
-def arrival(robot: Biped, plan: StepPlan, side: int) -> tuple[Stance, Array]:
-    """The stance on a side, and the state in which its plan ends."""
-    stance = Stance(robot, plan, side)
-    return stance, stance.state_of(plan.angles, plan.rates)
+def timed_steps(gait: Gait, tolerance: float) -> list[Step]:
+    """Each step of the period, on the left foot, from the stored state before it.
 
-
-def timed_step(robot: Biped, before: StepPlan, plan: StepPlan, tolerance: float) -> Step:
-    """The step on the left foot, from the end of the one before, with every switch by time."""
-    equations = Equations(Stance(robot, plan, 0), plan)
-    start, impulse = equations.impact(0, equations.stance.taken_over(*arrival(robot, before, 1)))
-    tracking = Tracking(equations.stance, plan, start, default_gains(plan.step_time))
-    step = Step(equations, tracking, start, impulse)
-    for end in plan.phase_ends:
-        step.run_phase(end, tolerance)
-    return step
+    Every switch comes at its stored time.
+    """
+    plans, steps = plans_of(gait), []
+    for before, plan in zip([plans[-1], *plans], plans, strict=False):
+        if np.diff([0.0, *plan.phase_ends]).min() <= 0:
+            raise BreakdownError
+        other, stance = Stance(gait.robot, before, 1), Stance(gait.robot, plan, 0)
+        equations = Equations(stance, plan)
+        landing = stance.taken_over(other, other.state_of(before.angles, before.rates))
+        start, impulse = equations.impact(0, landing)
+        tracking = Tracking(stance, plan, start, gains_for(plan.step_time))
+        steps.append(Step(equations, tracking, start, impulse))
+        for end in plan.phase_ends:
+            steps[-1].run_phase(end, tolerance)
+    return steps

@@ -31,8 +31,9 @@ class Gains(NamedTuple):
     kd: float  # 1/s
 
 
-def default_gains(step_time: float) -> Gains:
-    return Gains((BANDWIDTH / step_time) ** 2, 2 * BANDWIDTH / step_time)
+def gains_for(step_time: float, kp: float | None = None, kd: float | None = None) -> Gains:
+    kp = (BANDWIDTH / step_time) ** 2 if kp is None else kp
+    return Gains(kp, 2 * kp**0.5 if kd is None else kd)
 
 
 class Tracking:
@@ -48,7 +49,7 @@ class Tracking:
         blends, names = stance.robot.config.joints.blended, stance.robot.coordinates.joints
         self.blended = np.array([names[joint] in blends for joint in self.joints], dtype=bool)
         self.shares = np.array([plan.gain(blends.get(names[joint], 1.0)) for joint in self.joints])
-        # A blended joint's unit gains are part of the gait, since it does not stay on its reference.
+        # A blended joint's unit gains are part of the gait, since it strays from its reference.
         self._kp, self._kd = (np.where(self.blended, 1.0, gain) for gain in gains)
 
         size, third = max(map(len, plan.shapes.values()), default=4), plan.step_time / 3

@@ -17,9 +17,9 @@ from bipedgait.results.family import Family
 from bipedgait.results.gait import Gait
 from bipedgait.simulation.feasibility import broken, least_margins
 from bipedgait.simulation.integration import BreakdownError
-from bipedgait.simulation.plan import StepPlan, plans_of, standing_angles
+from bipedgait.simulation.plan import standing_angles
 from bipedgait.simulation.source import opened
-from bipedgait.simulation.step import Step, timed_step
+from bipedgait.simulation.step import Step, timed_steps
 
 TOLERANCE = 1e-8  # of periodicity and of the stored figures, in SI units
 # The integrator's. The second is the least that SciPy accepts, for gaits that the first fails.
@@ -96,14 +96,10 @@ def verify(
 
 
 def _check(gait: Gait) -> GaitCheck:
-    plans = plans_of(gait)
-    if any(np.diff([0.0, *plan.phase_ends]).min() <= 0 for plan in plans):
-        return GaitCheck(gait.index, ("its step time or a phase's duration is not above zero",))
     try:
         with np.errstate(all="ignore"):
             for accuracy in ACCURACIES:
-                pairs = zip([plans[-1], *plans], plans, strict=False)
-                steps = [timed_step(gait.robot, *pair, accuracy) for pair in pairs]
+                steps = timed_steps(gait, accuracy)
                 residual = max(map(_residual, steps))
                 if residual < TOLERANCE / 10:
                     break
@@ -112,7 +108,7 @@ def _check(gait: Gait) -> GaitCheck:
         return GaitCheck(gait.index, ("its motion cannot be integrated",))
 
     violations = tuple(dict.fromkeys(label for each in margins for label in broken(each)))
-    reasons = [*_misstated(gait, plans, steps)]
+    reasons = [*_misstated(gait, steps)]
     if not residual < TOLERANCE:
         reasons.insert(0, f"it is not periodic: the residual is {residual:.2g}")
     if gait.feasible and violations:
@@ -139,7 +135,7 @@ def _residual(step: Step) -> float:
     return float(np.abs(np.concatenate(errors)).max())
 
 
-def _misstated(gait: Gait, plans: list[StepPlan], steps: list[Step]) -> Iterator[str]:
+def _misstated(gait: Gait, steps: list[Step]) -> Iterator[str]:
     step_time = sum(step.duration for step in steps) / len(steps)
     length = sum(step.length for step in steps) / len(steps)
     stance, robot = steps[0].stance, gait.robot
@@ -156,5 +152,5 @@ def _misstated(gait: Gait, plans: list[StepPlan], steps: list[Step]) -> Iterator
         if not abs(stored - found) < tolerance:
             yield f"its {name} is {found:.10g}, not the stored {stored:.10g}"
     for name in dict.fromkeys(effect.parameter for effect in robot.effects):
-        if np.ptp([plan.parameters[name] for plan in plans]) > TOLERANCE:
+        if np.ptp([state[name] for state in gait.states]) > TOLERANCE:
             yield f"its design parameter {name} changes from step to step"
