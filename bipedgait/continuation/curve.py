@@ -131,11 +131,19 @@ def _predict(point: Point, step: float) -> Array:
     nodes = along[first:]
     if len(nodes) < 3:
         return point.x + step * point.tangent
-    weights = [
-        math.prod([(step - other) / (node - other) for other in nodes if other != node])
-        for node in nodes
-    ]
-    return point.x + weights @ offsets[first:]
+    return point.x + np.dot(lagrange_weights(nodes, step), offsets[first:])
+
+
+def lagrange_weights(nodes: list[float], at: float) -> list[float]:
+    """Of the values at the nodes, in the value at `at` of the polynomial through them."""
+    weights = []
+    for node in nodes:
+        weight = 1.0
+        for other in nodes:
+            if other != node:
+                weight *= (at - other) / (node - other)
+        weights.append(weight)
+    return weights
 
 
 def null_directions(jacobian: Array, count: int = 1) -> Array:

@@ -44,7 +44,7 @@ class Watcher:
         system = self._system
         bordered = Bordered(system.jacobian(point.x), point.tangent)
         system.residual(point.x)
-        row = self._solver.row(self._problem, system.gait, system.outcomes, system.linearised)
+        row = system.row(self._solver)
         self.observe(replace(point, orientation=bordered.orientation()), row)
 
     def observe(self, point: Point, row: Row) -> None:
@@ -74,12 +74,12 @@ class Watcher:
                 return bordered.orientation()
             if kind == "fold":
                 return self._slope_rate(system, bordered.tangent()[0])
-            row = self._solver.row(problem, system.gait, system.outcomes, system.linearised)
+            row = system.row(self._solver)
             return (_torus_test if kind == "torus" else _doubling_test)(row.multipliers)
 
         if locate_zero(system, ends, values, test, tolerance) is None:
             return
-        row = self._solver.row(problem, system.gait, system.outcomes, system.linearised)
+        row = system.row(self._solver)
         tangent = problem.gait(0 * row.gait, ends[1] - ends[0])
         # A curve that passes through a standstill meets the standstills there: no news.
         if abs(row.measures[1]) > 1e-3 * self._solver.robot.anatomy.leg_length:

@@ -8,6 +8,7 @@ import numpy as np
 
 from bipedgait.arrays import Array
 from bipedgait.continuation.curve import Point, follow_curve, null_directions, passes_through
+from bipedgait.continuation.thrift import Thrifty
 from bipedgait.errors import InputError
 from bipedgait.gaits.bifurcations import Bifurcation, Watcher
 from bipedgait.gaits.conditions import public_quantities
@@ -75,7 +76,9 @@ def follow_lead(solver: Solver, lead: Lead) -> Stretch:
     bounds = _Bounds(solver)
     rows: list[Row] = []
     end = ILL_CONDITIONED
-    for point in follow_curve(system, previous, solver.robot.config.search.step):
+    # Multipliers need each gait's own Jacobian.
+    followed = system if solver.floquet.count > 0 else Thrifty(system)
+    for point in follow_curve(followed, previous, solver.robot.config.search.step):
         if system.amplification > WORST_AMPLIFICATION:
             break
         if outside := bounds.crossed(system):
@@ -84,7 +87,7 @@ def follow_lead(solver: Solver, lead: Lead) -> Stretch:
         if passes_through(previous.x, point.x, 0 * point.x):
             end = CLOSED
             break
-        rows.append(solver.row(problem, system.gait, system.outcomes, system.linearised))
+        rows.append(system.row(solver))
         if watcher:
             watcher.observe(point, rows[-1])
         previous = point

@@ -2,14 +2,25 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from bipedgait.arrays import Array
-from bipedgait.dynamics.flow import DEFAULT_ACCURACY
+from bipedgait.dynamics.flow import DEFAULT_ACCURACY, TOLERANCES
 from bipedgait.dynamics.step import Outcome
 from bipedgait.gaits.problem import Problem, accuracy_for
+from bipedgait.gaits.solver import Solver
+from bipedgait.gaits.table import Row
+
+CALIBRATE_EVERY = 40  # residuals
+SAFETY = 3.0  # on top of the margin in the error budget
 
 
 class CurveSystem:
-    """It keeps its latest evaluations, so that describing a gait repeats no integration."""
+    """It keeps its latest evaluations, so that describing a gait repeats no integration.
+
+    The step's amplification bounds the flow's error, but often a hundred times too high. So now
+    and then the error is measured against a finer flow, and the bound scaled to it.
+    """
 
     def __init__(self, problem: Problem, anchor: Array, sensitivities: str = "steering") -> None:
         self.problem, self.anchor, self._sensitivities = problem, anchor, sensitivities
@@ -17,17 +28,36 @@ class CurveSystem:
         self.outcomes: list[Outcome] = []
         self.linearised: list[tuple[Outcome, Outcome]] = []
         self.amplification = 1.0
-        self._accuracy = DEFAULT_ACCURACY
+        self._residual = np.zeros(0)
+        self._accuracy, self._evaluations = DEFAULT_ACCURACY, 0
+        self._shares: list[float] = []  # of the bound, that the error came to
 
     def residual(self, x: Array) -> Array:
         self.gait = self.problem.gait(self.anchor, x)
         self.outcomes = self.problem.advance(self.gait, self._accuracy)
-        return self.problem.residual(self.gait, self.outcomes)
+        self._residual = self.problem.residual(self.gait, self.outcomes)
+        self._evaluations += 1
+        if self._evaluations % CALIBRATE_EVERY == 4:  # a short slice is over before it would pay
+            self._calibrate()
+        return self._residual
 
     def jacobian(self, x: Array) -> Array:
         gait = self.problem.gait(self.anchor, x)
         self.linearised = self.problem.linearise(gait, self._sensitivities)
         changes = [change for _, change in self.linearised]
         self.amplification = self.problem.amplification(changes)
-        self._accuracy = accuracy_for(self.amplification)
+        share = min(SAFETY * max(self._shares[-2:], default=1.0), 1.0)
+        self._accuracy = accuracy_for(share * self.amplification)
         return self.problem.jacobian(changes)
+
+    def row(self, solver: Solver) -> Row:
+        """The gait of the latest residual."""
+        return solver.row(self.problem, self.gait, self.outcomes, self.linearised, self._residual)
+
+    def _calibrate(self) -> None:
+        """The difference between two neighbouring levels is the error of the coarser."""
+        other = self._accuracy + (1 if self._accuracy == 0 else -1)
+        residual = self.problem.residual(self.gait, self.problem.advance(self.gait, other))
+        bound = TOLERANCES[min(other, self._accuracy)] * self.amplification
+        share = float(np.abs(residual - self._residual).max(initial=0.0)) / bound
+        self._shares.append(share if share < 1 else 1.0)

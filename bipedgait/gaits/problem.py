@@ -140,9 +140,9 @@ class Problem:
         """How many times over a step can multiply an error in its start."""
         return max(float(np.abs(change.end[:, self.size :]).max(initial=1.0)) for change in changes)
 
-    def error(self, gait: Array, outcomes: list[Outcome]) -> float:
+    def error(self, residual: Array, outcomes: list[Outcome]) -> float:
         """The largest residual, counting the conditions that were left out as dependent."""
-        worst = float(np.abs(self.residual(gait, outcomes)).max(initial=0.0))
+        worst = float(np.abs(residual).max(initial=0.0))
         if len(self.condition_values) == len(self.conditions.values):
             return worst
         return max(worst, *(self.conditions.error(outcome.quantities) for outcome in outcomes))

@@ -15,7 +15,7 @@ from bipedgait.gaits.reach import PACE, easy_speed
 from bipedgait.gaits.solver import Solver
 from bipedgait.robot.names import known
 
-SHORTEST_STEP_TIME = 0.1  # in units of √(leg / g)
+SHORTEST_STEP_TIME = 0.75  # in units of √(leg / g), unless asked for; shorter is a shuffle
 SLOPES = ("slope", "slope_deg")
 
 

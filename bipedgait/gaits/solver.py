@@ -73,7 +73,8 @@ class Solver:
         problem: Problem,
         gait: Array,
         outcomes: list[Outcome],
-        linearised: list[tuple[Outcome, Outcome]] | None,
+        linearised: list[tuple[Outcome, Outcome]],
+        residual: Array,
     ) -> Row:
         """Describe a gait from what solving for it has computed already."""
         samples = [self.limits.sample(outcome, self.limits.hard) for outcome in outcomes]
@@ -83,8 +84,8 @@ class Solver:
             measures = np.mean([outcome.quantities[self._measures] for outcome in outcomes], axis=0)
             measures[2] = measures[1] / measures[0]
         final_motions = [each.motions[-1] for each in samples]
-        multipliers = self.floquet.multipliers(gait, linearised or [], final_motions)
-        return Row(gait, measures, problem.error(gait, outcomes), violation, multipliers)
+        multipliers = self.floquet.multipliers(gait, linearised, final_motions)
+        return Row(gait, measures, problem.error(residual, outcomes), violation, multipliers)
 
     def multipliers(self, gait: Array) -> Multipliers:
         linearised = self.problem(dimensionless=True, period=len(gait)).linearise(gait, "precise")
@@ -96,7 +97,8 @@ class Solver:
         problem = self.problem(dimensionless=True, period=len(gait))
         linearised = problem.linearise(gait, sensitivities if self.floquet.count else "steering")
         accuracy = accuracy_for(problem.amplification([change for _, change in linearised]))
-        return self.row(problem, gait, problem.advance(gait, accuracy), linearised)
+        outcomes = problem.advance(gait, accuracy)
+        return self.row(problem, gait, outcomes, linearised, problem.residual(gait, outcomes))
 
 
 @lru_cache(maxsize=8)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.linalg.lapack import dgeev
 
 from bipedgait.arrays import Array
 from bipedgait.dynamics.step import Outcome, Step
@@ -59,7 +60,8 @@ class Floquet:
         if self._loops:
             closed = self._closed_directions(gait)
             monodromy = closed @ monodromy @ closed.T
-        values = np.linalg.eigvals(monodromy)
+        real, imaginary, *_ = dgeev(monodromy, compute_vl=False, compute_vr=False)
+        values = real + 1j * imaginary
         values = values[np.argsort(-np.abs(values), kind="stable")][: len(result)]
         if self._has_yaw and abs(steps[0][0].quantities[self._slope]) < 1e-9:
             # On level ground any heading is as good as another.
