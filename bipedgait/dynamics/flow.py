@@ -76,6 +76,9 @@ class Flow:
         """The integrated state at any ascending values of progress."""
         if not self.size or not len(progress):
             return np.zeros((len(progress), self.size))
+        nodes = np.rint(progress * (NODES - 1)).astype(np.intp)
+        if np.abs(PROGRESS[nodes] - progress).max() < 1e-14:  # the compiled flow has these times
+            return self.path(state, vector, len(TOLERANCES) - 2)[nodes]
         times = np.append(progress, 1.0)
         integrator = _integrator("resample", self._field, times, TOLERANCES[-2])
         return integrator(x0=state, p=vector)["xf"].full().T[:-1]
