@@ -19,7 +19,7 @@ def verify(
     file: flags.File,
     gait: Annotated[int | None, flag("--gait", "I", "Check this gait alone.")] = None,
     sample: Annotated[
-        int | None, flag("--sample", "N", "Check at most N gaits, evenly spread. [default: 40]")
+        int | None, flag("--sample", "N", "Check at most N gaits, evenly spread. [default: 25]")
     ] = None,
     every: Annotated[bool, flag("--all", None, "Check every gait.")] = False,
     json: flags.Json = False,

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pinocchio as pin
+from scipy.linalg.lapack import dgesv  # at this size, NumPy's checks cost more than the solve
 
 from bipedgait.arrays import Array
 from bipedgait.simulation.plan import StepPlan, locked_joints, standing_angles
@@ -27,6 +28,9 @@ class Equations:
         robot, names = stance.robot, stance.robot.coordinates.all_joints
         self.locks = locked_joints(robot)
         self._selector = np.eye(stance.lift.shape[1])[6:]
+        self._lock_rows = [self._selector[sorted(locked)] for locked in self.locks]
+        self._motors = self._selector[list(plan.shapes)]
+        self._driven = [~np.isin(list(plan.shapes), list(locked)) for locked in self.locks]
         joints = [robot.description.joints[names[index]] for index in stance.frames.joints]
         self._damping = np.array([joint.damping for joint in joints])
         self._friction = np.array([joint.friction for joint in joints])
@@ -81,24 +85,22 @@ class Equations:
         self, phase: int, tracking: Tracking, time: float, state: Array
     ) -> tuple[Array, ...]:
         """The acceleration and the constraints' forces; then M, b and J of the whole model."""
-        stance, lift, locks = self.stance, self.stance.lift, sorted(self.locks[phase])
-        q, v = stance.model_state(state)
+        stance, lift, locks = self.stance, self.stance.lift, self._lock_rows[phase]
+        q, v = stance.move_to(state)
+        physical, drift = stance.constraints()
         whole_mass = pin.crba(stance.model, stance.data, q)
         bias = pin.nonLinearEffects(stance.model, stance.data, q, v)
         if stance.robot.config.joints.damping:
             bias[6:] += self._damping * v[6:] + self._friction * np.tanh(v[6:] / DRY_FRICTION_RATE)
-        stance.move_to(state)
-        physical, drift = stance.constraints()
         mass, free = lift.T @ whole_mass @ lift, -bias @ lift
-        rows = pushes = np.concatenate((physical @ lift, self._selector[locks]))
+        rows = pushes = np.concatenate((physical @ lift, locks))
         values = np.concatenate((-drift, np.zeros(len(locks))))
         if len(tracking.joints):
             coupled, wanted = tracking.demand(time, state)
-            if tracking.blended.any():
+            if tracking.blends:
                 limp = _solve(mass, free, rows, rows, values)[0][6 + tracking.joints]
                 wanted = limp + tracking.shares * (wanted - limp)
-            driven = [joint not in locks for joint in tracking.joints.tolist()]
-            motors = self._selector[tracking.joints]
+            driven, motors = self._driven[phase], self._motors
             virtual = motors - tracking.shares[:, None] * coupled
             rows = np.concatenate((rows, virtual[driven]))
             pushes = np.concatenate((pushes, motors[driven]))
@@ -123,5 +125,7 @@ def _solve(
     size = len(mass)
     matrix = np.zeros((size + len(rows),) * 2)
     matrix[:size, :size], matrix[:size, size:], matrix[size:, :size] = mass, -pushes.T, rows
-    solution: Array = np.linalg.solve(matrix, np.concatenate((free, values)))
+    *_, solution, singular = dgesv(matrix, np.concatenate((free, values)))
+    if singular:
+        raise np.linalg.LinAlgError
     return solution[:size], solution[size:]

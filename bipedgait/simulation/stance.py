@@ -15,6 +15,7 @@ from bipedgait.simulation.frames import EULER, euler_axes, euler_rotation, frame
 from bipedgait.simulation.plan import StepPlan
 
 WORLD = pin.LOCAL_WORLD_ALIGNED
+UPRIGHT_AXES = np.eye(3)[[2, 0, 1]]  # rows: of yaw, roll and pitch, with no yaw or roll
 MIRRORED_TURNS = np.array([-1.0, -1.0, 1.0])  # of yaw, roll and pitch
 
 
@@ -98,12 +99,9 @@ class Stance:
         drifts = [self._contact @ self.drift(self.foot)]
         if self._held:
             trunk = self.frames.trunks[self.side]
-            axes = euler_axes(self.pose(trunk).rotation)
-            to_rates = np.linalg.inv(axes)
-            yaw, roll, pitch = (axes * (to_rates @ self.frame_twist(trunk)[3:])).T
-            turning = pin.skew(yaw) @ roll + pin.skew(yaw + roll) @ pitch
-            rows.append(to_rates[self._held] @ self.jacobian(trunk)[3:])
-            drifts.append(to_rates[self._held] @ (self.drift(trunk)[3:] - turning))
+            to_rates, turning = self._euler_terms(trunk)
+            rows.append(to_rates @ self.jacobian(trunk)[3:])
+            drifts.append(to_rates @ (self.drift(trunk)[3:] - turning))
         for first, second, decided in self.frames.loops:
             opening = (self.jacobian(second) - self.jacobian(first))[:3]
             # A planar linkage cannot open sideways, and a row for that would be singular.
@@ -171,6 +169,15 @@ class Stance:
         """The multiples of 2π by which the joints of two states differ."""
         angular = self.robot.coordinates.angular[len(self.robot.coordinates.rotations) :]
         return 2 * np.pi * np.rint((state - other)[self.joints] / (2 * np.pi)) * angular
+
+    def _euler_terms(self, trunk: int) -> tuple[Array, Array | float]:
+        """From the trunk's spin to its held Euler rates; and how fast the moving axes change it."""
+        if self._held[:2] == [0, 1]:
+            return UPRIGHT_AXES[: len(self._held)], 0.0
+        axes = euler_axes(self.pose(trunk).rotation)
+        to_rates = np.linalg.inv(axes)
+        yaw, roll, pitch = (axes * (to_rates @ self.frame_twist(trunk)[3:])).T
+        return to_rates[self._held], pin.skew(yaw) @ roll + pin.skew(yaw + roll) @ pitch
 
     def _leaders(self, values: Array) -> Array:
         """A state's entries, from a value for every joint of the robot."""

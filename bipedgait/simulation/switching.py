@@ -13,8 +13,8 @@ from bipedgait.simulation.result import FALLEN, FALLS_OVER
 from bipedgait.simulation.stance import Stance
 from bipedgait.simulation.step import Step
 
-ACCURACY = 1e-11  # of the integrator
-LOOKS = 25  # in a step time, at least, so that a short crossing is not missed
+ACCURACY = 1e-10  # of the integrator
+LOOKS = 16  # in a step time, at least, so that a short crossing is not missed
 PATIENCE = 3.0  # step times
 GRAZING = 1e-6  # a landing speed in units of √(g leg), and a depth in legs
 HOVER = 1e-3  # legs; a soft landing that ends this near the ground has landed
@@ -78,7 +78,7 @@ class Switching:
         return Event(lambda state: _mass_height(stance, state) - FALLEN * self._lowest)
 
     def _lock(self, step: Step, phase: int) -> list[Event]:
-        """The arrival of the joint that the next phase locks, from the side that the gait's does."""
+        """The arrival of the joint that the next phase locks, from the gait's own side."""
         locks, stance, arc = step.equations.locks, step.stance, self._nominal.arcs[phase]
         if phase + 1 == len(locks) or not locks[phase + 1] - locks[phase]:
             return []

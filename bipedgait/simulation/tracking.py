@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from math import comb
 from typing import NamedTuple
 
 import numpy as np
@@ -42,15 +43,14 @@ class Tracking:
     def __init__(
         self, stance: Stance, plan: StepPlan, start: Array, gains: Gains, clock: Clock = Reading
     ) -> None:
-        from scipy.interpolate import BPoly
-
         self._stance, self._clock = stance, clock
         self.joints = np.array(list(plan.shapes), dtype=np.intp)
         blends, names = stance.robot.config.joints.blended, stance.robot.coordinates.joints
-        self.blended = np.array([names[joint] in blends for joint in self.joints], dtype=bool)
+        blended = [names[joint] in blends for joint in self.joints]
+        self.blends = any(blended)
         self.shares = np.array([plan.gain(blends.get(names[joint], 1.0)) for joint in self.joints])
         # A blended joint's unit gains are part of the gait, since it strays from its reference.
-        self._kp, self._kd = (np.where(self.blended, 1.0, gain) for gain in gains)
+        self._kp, self._kd = (np.where(blended, 1.0, gain) for gain in gains)
 
         size, third = max(map(len, plan.shapes.values()), default=4), plan.step_time / 3
         curves = np.zeros((size, len(self.joints)))
@@ -62,12 +62,16 @@ class Tracking:
         orders = [curves]
         for _ in range(2):
             orders.append(_raised((size - 1) * np.diff(orders[-1], axis=0) / plan.step_time, size))
-        self._references = BPoly(np.stack(orders, axis=1)[:, None], [0.0, plan.step_time])
+        self._powers, self._step_time = np.arange(size, dtype=float), plan.step_time
+        binomials = [comb(size - 1, order) for order in range(size)]
+        self._weights = np.swapaxes(orders, 1, 2) * binomials
 
     def demand(self, time: float, state: Array) -> tuple[Array, Array]:
         """A joint tracks its reference if its acceleration is `rows @ acceleration + values`."""
         reading, stance = self._clock(time), self._stance
-        angle, slope, curvature = self._references(reading.time)
+        share = reading.time / self._step_time
+        basis = share**self._powers * (1 - share) ** self._powers[::-1]
+        angle, slope, curvature = self._weights @ basis
         feedback = self._kp * (angle - state[stance.joints][self.joints])
         feedback += self._kd * (slope * reading.rate - state[stance.rates][self.joints])
         values = curvature * reading.rate**2 + slope * reading.drift + feedback

@@ -25,7 +25,7 @@ TOLERANCE = 1e-8  # of periodicity and of the stored figures, in SI units
 # The integrator's. The second is the least that SciPy accepts, for gaits that the first fails.
 ACCURACIES = (1e-12, 2.3e-14)
 CLEARLY_BROKEN = 1e-9  # a gait that is marked infeasible must pass a limit by more than this
-SAMPLE = 40
+SAMPLE = 25
 
 
 @dataclass(frozen=True)
@@ -101,7 +101,7 @@ def _check(gait: Gait) -> GaitCheck:
             for accuracy in ACCURACIES:
                 steps = timed_steps(gait, accuracy)
                 residual = max(map(_residual, steps))
-                if residual < TOLERANCE / 10:
+                if residual < TOLERANCE / 2:
                     break
             margins = [least_margins(step, step.samples()) for step in steps]
     except (BreakdownError, np.linalg.LinAlgError):

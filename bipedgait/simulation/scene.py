@@ -1,0 +1,191 @@
+"""A MuJoCo scene of a robot on a gait's ground, as MJCF text that needs no other file."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pinocchio as pin
+from lxml import etree
+
+from bipedgait.arrays import Array
+from bipedgait.errors import InputError
+from bipedgait.robot.biped import GRAVITY, Biped
+from bipedgait.robot.coordinates import read_couplings
+from bipedgait.robot.description import Description, Joint, Link
+from bipedgait.simulation.frames import EULER, ground_axes
+
+TIME_STEP = 0.001  # s
+CONTACT_TIME = 0.005  # s, the time constant of contacts and of couplings
+STIFFNESS = 30.0  # N m/rad for each kg of robot
+DAMPING_TIME = 0.02  # s, kd / kp
+# MuJoCo refuses a moving body with no mass or inertia. In units of the robot's mass and leg.
+LEAST_MASS, LEAST_INERTIA = 1e-6, 1e-8
+BALL, STICK = 0.01, 0.02  # radii in legs: of a contact's sphere, and of a drawn link
+AXES = {"x": (1, 0, 0), "y": (0, 1, 0), "z": (0, 0, 1)}
+AXES |= {"yaw": AXES["z"], "roll": AXES["x"], "pitch": AXES["y"]}
+
+
+def base_joints(robot: Biped) -> list[str]:
+    """The slides and hinges that carry a base which is not wholly free; none if it is."""
+    planar, turns = robot.anatomy.planar, list(robot.coordinates.rotations)
+    if robot.feet[0].contact == "flat":
+        turns = ["pitch"] if planar else list(EULER)
+    if len(turns) == len(EULER):
+        return []
+    if robot.description.root != robot.anatomy.trunk and not (planar and turns == ["pitch"]):
+        raise InputError(
+            "In MuJoCo, body.rotations can hold the trunk only if it is the URDF's root link. "
+            "Choose the hybrid engine."
+        )
+    return [*("xz" if planar else "xyz"), *turns]
+
+
+def base_rest(robot: Biped) -> Array:
+    """The root link's orientation with its slides and hinges at zero."""
+    return robot.standing_rotation(robot.description.root)
+
+
+def build_scene(
+    robot: Biped,
+    parameters: Mapping[str, float],
+    slope_deg: float,
+    gains: tuple[float | None, float | None],
+) -> etree._Element:
+    """The real robot, not the symmetric one. Bodies, joints and motors have the URDF's names."""
+    description, leg = robot.designed(parameters, symmetric=False), robot.anatomy.leg_length
+    scene = etree.Element("mujoco", model=robot.name)
+    _add(scene, "compiler", angle="radian", inertiafromgeom="false")
+    options = {"integrator": "implicitfast", "cone": "elliptic", "impratio": 10}
+    _add(scene, "option", timestep=TIME_STEP, gravity=(0, 0, -GRAVITY), **options)
+    defaults, stiff = _add(scene, "default"), (CONTACT_TIME, 1)
+    friction = robot.config.limits.friction
+    _add(defaults, "geom", contype=0, conaffinity=0, friction=friction, solref=stiff)
+    _add(defaults, "equality", solref=stiff)
+
+    world = _add(scene, "worldbody")
+    _add(world, "light", directional="true", dir=(0.3, 0.3, -1))
+    tilt = _quaternion(ground_axes(math.radians(slope_deg)))
+    _add(world, "geom", name="ground", type="plane", size=(0, 0, 1), quat=tilt, conaffinity=1)
+    carriers, rest = base_joints(robot), base_rest(robot)
+    root = _add(world, "body", name=_body_name(description.root), quat=_quaternion(rest))
+    if not carriers:
+        _add(root, "freejoint")
+    for name in carriers:
+        _add(root, "joint", type="hinge" if name in EULER else "slide", axis=AXES[name] @ rest)
+
+    bodies = {description.root: root}
+    for joint in description.joints.values():
+        origin, parent = joint.origin, bodies[joint.parent]
+        place = {"pos": origin.translation, "quat": _quaternion(origin.rotation)}
+        bodies[joint.child] = _add(parent, "body", name=_body_name(joint.child), **place)
+        if joint.kind != "fixed":
+            _add_joint(bodies[joint.child], robot, joint)
+            if np.linalg.norm(origin.translation) > STICK * leg:
+                _add_stick(parent, origin.translation, leg)
+    for name, body in bodies.items():
+        _add_inertia(body, robot, description.links[name])
+    for foot in robot.anatomy.feet:
+        # A curved foot's points are centres. Other spheres are raised to touch at the points.
+        rise = 0.0 if foot.radius else BALL * leg * robot.standing_rotation(foot.link)[2]
+        for centre in foot.points + rise:
+            _add(bodies[foot.link], "geom", size=foot.radius or BALL * leg, pos=centre, contype=1)
+    _add_ties(scene, robot, description, bodies)
+    _add_motors(_add(scene, "actuator"), robot, description, *gains)
+    return scene
+
+
+def scene_text(scene: etree._Element, start: tuple[Array, Array] | None = None) -> str:
+    """`start` is the qpos and qvel of a keyframe named "start"."""
+    if start is not None:
+        _add(_add(scene, "keyframe"), "key", name="start", qpos=start[0], qvel=start[1])
+    return etree.tostring(scene, pretty_print=True, encoding="unicode")
+
+
+def _add(parent: etree._Element, tag: str, **attributes: Any) -> etree._Element:
+    spelt = {
+        key: value if isinstance(value, str) else " ".join(map(repr, np.ravel(value).tolist()))
+        for key, value in attributes.items()
+    }
+    return etree.SubElement(parent, tag, spelt)
+
+
+def _body_name(link: str) -> str:
+    return "world link" if link == "world" else link  # MuJoCo keeps that name for itself
+
+
+def _quaternion(rotation: Array) -> Array:
+    """In MuJoCo's order: w, x, y, z."""
+    return np.roll(pin.Quaternion(np.array(rotation)).coeffs(), 1)
+
+
+def _add_stick(body: etree._Element, end: Array, leg: float) -> None:
+    _add(body, "geom", type="capsule", size=STICK * leg, fromto=(0, 0, 0, *end))
+
+
+def _add_joint(body: etree._Element, robot: Biped, joint: Joint) -> None:
+    config = robot.config.joints
+    more: dict[str, Any] = {"armature": config.rotor_inertia.get(joint.name, 0.0)}
+    if config.damping:
+        more |= {"damping": joint.damping, "frictionloss": joint.friction}
+    if -math.inf < joint.lower < joint.upper < math.inf:
+        more["range"] = (joint.lower, joint.upper)
+    kind = "hinge" if joint.kind == "revolute" else "slide"
+    _add(body, "joint", name=joint.name, type=kind, axis=joint.axis, **more)
+
+
+def _add_inertia(body: etree._Element, robot: Biped, link: Link) -> None:
+    moments, axes = np.linalg.eigh(link.inertia)
+    moments = np.maximum(moments, LEAST_INERTIA * robot.mass * robot.anatomy.leg_length**2)
+    moments[0] = max(moments[0], (moments[2] - moments[1]) * (1 + 1e-9))  # a triangle's sides
+    _add(
+        body,
+        "inertial",
+        pos=link.com,
+        quat=_quaternion(axes * np.linalg.det(axes)),
+        mass=max(link.mass, LEAST_MASS * robot.mass),
+        diaginertia=moments,
+    )
+
+
+def _add_ties(
+    scene: etree._Element,
+    robot: Biped,
+    description: Description,
+    bodies: Mapping[str, etree._Element],
+) -> None:
+    tendons, equalities = _add(scene, "tendon"), _add(scene, "equality")
+    for follower, (leaders, offset) in read_couplings(description, robot.config).items():
+        tendon = _add(tendons, "fixed", name=follower)
+        _add(tendon, "joint", joint=follower, coef=1)
+        for leader, ratio in leaders.items():
+            _add(tendon, "joint", joint=leader, coef=-ratio)
+        _add(equalities, "tendon", tendon1=follower, polycoef=(offset, 0, 0, 0, 0))
+    for name in {name: None for loop in robot.config.loops for name in loop.frames}:
+        _add(bodies[name], "site", name=name)
+    for loop in robot.config.loops:
+        _add(equalities, "connect", site1=loop.frames[0], site2=loop.frames[1])
+
+
+def _add_motors(
+    motors: etree._Element,
+    robot: Biped,
+    description: Description,
+    kp: float | None,
+    kd: float | None,
+) -> None:
+    """A motor gives ctrl − kp q − kd v, up to its effort limit. MuJoCo integrates kd implicitly."""
+    kp = STIFFNESS * robot.mass if kp is None else kp
+    kd = DAMPING_TIME * kp if kd is None else kd
+    coordinates, passive = robot.coordinates, robot.config.joints.passive
+    driven_by_laws = {name for law in robot.config.torques for name in (law.joint, law.against)}
+    for name, shares in zip(coordinates.all_joints, coordinates.motor_map, strict=True):
+        if not shares.any() or (name in passive and name not in driven_by_laws):
+            continue
+        joint = description.joints[name]
+        scale = robot.anatomy.leg_length**-2 if joint.kind == "prismatic" else 1.0
+        bias = scale * (name not in passive) * np.array([0.0, -kp, -kd])
+        limit = {"forcerange": (-joint.effort, joint.effort)} if 0 < joint.effort < math.inf else {}
+        _add(motors, "general", name=name, joint=name, biastype="affine", biasprm=bias, **limit)
