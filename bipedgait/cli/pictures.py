@@ -35,7 +35,7 @@ def view(
     y: Y = None,
     path: OnPath = False,
     most_gaits: Annotated[
-        int | None, flag("--most-gaits", "N", "Thin a larger family to this many. [default: 200]")
+        int | None, flag("--most-gaits", "N", "Thin a larger family to this many. [default: 150]")
     ] = None,
     port: Annotated[int, flag("--port", "PORT", "Where to listen. [default: any free one]")] = 0,
     no_browser: Annotated[bool, flag("--no-browser", None, "Only print the address.")] = False,

@@ -42,6 +42,7 @@ def chart_data(family: Family, gaits: Indices, x: str | None, y: str | None) -> 
     is_map = family.kind == "library" and names == ("speed", "slope_deg")
     figure = map_figure(family, None) if is_map else family_figure(family, *names)
     figure.set_size_inches(SIZE)
+    figure.axes[0].set_title("", loc="left")  # the page has the robot's name
     picture = io.BytesIO()
     figure.savefig(picture, format="svg", metadata={"Date": None})
     points = np.column_stack([values(family, name)[gaits] for name in names])

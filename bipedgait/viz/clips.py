@@ -17,7 +17,7 @@ from bipedgait.viz.shapes import appearance
 
 Data = dict[str, Any]
 
-INTERVALS = 24  # in a step; the page interpolates the angles
+INTERVALS = 24.9  # in a step; rounded up, they fall on the solver's own nodes, which is quick
 MOST_FRAMES = 10_000  # of a trajectory, unless it has more impacts than that
 
 
@@ -73,18 +73,17 @@ def _clip(motion: Motion, steps: int) -> Data:
     trajectory, count = motion.trajectory, len(motion.time)
     ends = [motion.step_starts, (motion.step_starts - 1) % count]
     rows = np.unique(np.concatenate([np.arange(0, count, count // MOST_FRAMES + 1), *ends]))
-    designed = motion.robot.designed(motion.parameters, symmetric=False)
     return {
         "slope": float(np.radians(trajectory.slope_deg)),
         "hangs": motion.hangs,
         "steps": steps,
         "stepStarts": np.searchsorted(rows, motion.step_starts).tolist(),
         "advance": (trajectory.q[-1, :3] - trajectory.q[0, :3]).tolist(),
-        "offsets": _packed([joint.origin.translation for joint in designed.joints.values()]),
+        "offsets": _packed([joint.origin.translation for joint in motion.design.joints.values()]),
         "time": _packed(motion.time[rows] - motion.time[0]),
         "q": _packed(trajectory.q[rows]),
         "contact": _packed(trajectory.contact_point[rows]),
-        "force": _packed(trajectory.contact_force[rows] / (designed.mass * GRAVITY)),
+        "force": _packed(trajectory.contact_force[rows] / (motion.design.mass * GRAVITY)),
         "com": _packed(motion.centre_of_mass(rows)),
         "swing": _packed(motion.swing_foot(rows)),
         "focus": _packed(motion.focus(rows)),

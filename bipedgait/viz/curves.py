@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -25,7 +24,12 @@ Style = dict[str, Any]
 FEASIBLE: Style = {"linewidth": 1.8}
 INFEASIBLE: Style = {"linewidth": 1.0, "linestyle": (0, (3, 1.6))}
 STABLE: Style = {"linewidth": 8.0, "alpha": 0.4, "solid_capstyle": "round"}
-SLICE: Style = {"linewidth": 0.4, "alpha": 0.5}
+ON_CURVES = (INFEASIBLE, FEASIBLE, STABLE)
+ON_SLICES: tuple[Style, ...] = (
+    {"linewidth": 0.4, "alpha": 0.35},
+    {"linewidth": 0.7},
+    STABLE | {"linewidth": 4.0},
+)
 BIFURCATION_MARKERS = {"fold": "^", "branch": "s", "period-doubling": "D", "torus": "p"}
 MOST_SLICES = 400  # that are drawn
 WRAP = 90.0  # degrees; a slope that jumps by more has gone round
@@ -51,16 +55,15 @@ def draw_curves(axes: Axes, family: Family, names: Sequence[str]) -> None:
     wraps = np.abs(np.diff(family.column("slope_deg"))) > WRAP
     curves = list(curves_of(family))
     slices = [curve for curve in curves if curve.is_slice]
-    for gaits, branch, _ in slices[:: len(slices) // MOST_SLICES + 1]:
-        for piece in np.split(gaits, np.flatnonzero(wraps[gaits[:-1]]) + 1):
-            axes.plot(*points[piece].T, color=_color(branch), **SLICE)
-    for gaits, branch, is_slice in curves:
-        for piece in np.split(gaits, np.flatnonzero(wraps[gaits[:-1]]) + 1):
-            color = _color(branch)
-            if not is_slice:
-                _draw_stretches(axes, points[piece], feasible[piece], color, FEASIBLE)
-                _draw_stretches(axes, points[piece], ~feasible[piece], color, INFEASIBLE)
-                _draw_stretches(axes, points[piece], stable[piece], color, STABLE)
+    own = [curve for curve in curves if not curve.is_slice]
+    for drawn, styles in ((slices[:: len(slices) // MOST_SLICES + 1], ON_SLICES), (own, ON_CURVES)):
+        for where, style in zip((~feasible, feasible, stable), styles, strict=True):
+            lines: dict[int, list[Array]] = {}
+            for gaits, branch, _ in drawn:
+                for piece in np.split(gaits, np.flatnonzero(wraps[gaits[:-1]]) + 1):
+                    lines.setdefault(branch, []).extend(_stretches(points[piece], where[piece]))
+            for branch, stretches in lines.items():
+                _draw_stretches(axes, stretches, _color(branch), style)
 
     branches = np.unique(family.column("branch"))
     named = branches if 1 < len(branches) <= len(CATEGORIES) and family.kind == "trace" else ()
@@ -76,7 +79,7 @@ def draw_curves(axes: Axes, family: Family, names: Sequence[str]) -> None:
     ]
     axes.set_title(title(family), loc="left")
     axes.figure.legend(
-        handles=handles, loc="outside lower center", ncols=5, frameon=False, fontsize="small"
+        handles=handles, loc="outside lower center", ncols=4, frameon=False, fontsize="small"
     )
 
 
@@ -99,21 +102,23 @@ def _color(branch: int) -> str:
     return CATEGORIES[branch % len(CATEGORIES)]
 
 
-def _draw_stretches(
-    axes: Axes, points: Array, where: NDArray[np.bool_], color: str, style: Style
-) -> None:
-    """Each stretch reaches halfway to the next gait. A lone gait is a dot, hollow if infeasible."""
-    if len(points) == 1 and where[0]:
-        face = "white" if style is INFEASIBLE else color
-        size = 14 if style is STABLE else 7
-        axes.plot(*points.T, "o", color=color, mfc=face, ms=size, alpha=style.get("alpha"))
-        return
+def _stretches(points: Array, where: NDArray[np.bool_]) -> Iterator[Array]:
+    """The parts of a curve where something holds. Each reaches halfway to the next gait."""
     halfway = np.vstack([points[:1], (points[1:] + points[:-1]) / 2, points[-1:]])
-    for holds, run in itertools.groupby(range(len(points)), where.__getitem__):
-        if holds:
-            rows = list(run)
-            line = np.vstack([halfway[rows[0]], points[rows], halfway[rows[-1] + 1]])
-            axes.plot(*line.T, color=color, **style)
+    for start, end in np.flatnonzero(np.diff(where, prepend=False, append=False)).reshape(-1, 2):
+        yield np.vstack([halfway[start], points[start:end], halfway[end]])
+
+
+def _draw_stretches(axes: Axes, stretches: list[Array], color: str, style: Style) -> None:
+    """A stretch of no length is a dot, which is hollow if it is not feasible."""
+    lines = [np.vstack([each, np.nan * each[0]]) for each in stretches if np.ptp(each, 0).any()]
+    if lines:
+        axes.plot(*np.vstack(lines).T, color=color, **style)
+    if dots := [each[0] for each in stretches if not np.ptp(each, 0).any()]:
+        face, size = "white" if style is INFEASIBLE else color, 5 + style["linewidth"]
+        axes.plot(
+            *np.transpose(dots), "o", color=color, mfc=face, ms=size, alpha=style.get("alpha")
+        )
 
 
 def _draw_marks(

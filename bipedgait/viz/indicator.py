@@ -34,7 +34,7 @@ def plot_indicator(
     axes = tidy(figure.add_subplot(), label("step_time"), "indicator")
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
     if len(sizes) and sizes.max() > WIDE_RANGE * (typical := np.quantile(sizes, 0.1)):
-        axes.set_yscale("symlog", linthresh=10 ** np.floor(np.log10(typical)))
+        axes.set_yscale("asinh", linear_width=10 ** np.floor(np.log10(typical)))
     axes.axhline(0.0, color=GREY, linewidth=0.8)
     axes.plot(step_times, values, color=BLUE)
     if len(roots):

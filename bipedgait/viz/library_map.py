@@ -15,6 +15,8 @@ from bipedgait.viz.palette import GREY
 from bipedgait.viz.quantities import label, values
 from bipedgait.viz.style import new_figure, tidy
 
+MOST_TICKS = 11  # up to this many cells each get one
+
 
 def map_figure(library: Family, z: str | None) -> Figure:
     """Each cell has the colour of its gait's `z`."""
@@ -33,6 +35,10 @@ def map_figure(library: Family, z: str | None) -> Figure:
     figure.colorbar(cells, label=label(z)).outline.set_visible(False)  # type: ignore[operator]
     if len(rows) == 1:
         axes.set_yticks(slopes, [slope_in_words(slope) for slope in slopes])
+    elif len(rows) <= MOST_TICKS:
+        axes.set_yticks(rows, [f"{slope:.3g}" for slope in rows])
+    if len(library.speeds) <= MOST_TICKS:
+        axes.set_xticks(library.speeds, [f"{speed:.3g}" for speed in library.speeds])
     speed, slope = np.meshgrid(library.speeds, rows)
     infeasible = reached & ~library.column("feasible")[library.cells]
     for name, where, marker in (("not reached", ~reached, "x"), ("not feasible", infeasible, "o")):

@@ -11,6 +11,7 @@ import pinocchio as pin
 from bipedgait.arrays import Array, Indices
 from bipedgait.results.gait import Gait
 from bipedgait.results.trajectory import Trajectory
+from bipedgait.robot.model import build_model
 
 
 def steps_in_cycle(gait: Gait) -> int:
@@ -22,8 +23,9 @@ class Motion:
     def __init__(self, trajectory: Trajectory) -> None:
         self.trajectory, self.robot = trajectory, trajectory.robot
         self.time, self.step = trajectory.time, trajectory.step
-        self.parameters = {**self.robot.parameter_values, **trajectory.parameters}
-        self._model = self.robot.designed_model(self.parameters, symmetric=False)
+        parameters = {**self.robot.parameter_values, **trajectory.parameters}
+        self.design = self.robot.designed(parameters, symmetric=False)
+        self._model = build_model(self.design)
         self._data = self._model.createData()
 
     @cached_property
@@ -50,13 +52,12 @@ class Motion:
 
     def swing_foot(self, rows: Indices) -> Array:
         """The contact point, the middle of the sole, or the lowest point of the arc."""
-        points = []
-        for row in rows:
-            foot = self.robot.anatomy.feet[1 - self.step[row] % 2]
-            pin.forwardKinematics(self._model, self._data, self.trajectory.q[row])
-            middle = self._frame(foot.link).act(foot.points.mean(axis=0))
-            points.append(middle - foot.radius * self.ground[:, 2])
-        return np.array(points)
+        feet = self.robot.anatomy.feet
+        middles, points = [foot.points.mean(axis=0) for foot in feet], []
+        for q, side in zip(self.trajectory.q[rows], 1 - self.step[rows] % 2, strict=True):
+            pin.forwardKinematics(self._model, self._data, q)
+            points.append(self._frame(feet[side].link).act(middles[side]))
+        return np.array(points) - feet[0].radius * self.ground[:, 2]
 
     def focus(self, rows: Indices) -> Array:
         """A point of the ground that keeps up with the robot, at a steady pace within each step."""

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
-from functools import partial
 from pathlib import Path
 
 from matplotlib.figure import Figure
@@ -16,15 +14,14 @@ from bipedgait.results.family import Family
 from bipedgait.results.gait import Gait
 from bipedgait.results.trajectory import Trajectory
 from bipedgait.robot.names import known
-from bipedgait.viz import signals
 from bipedgait.viz.animation import animation_figure
 from bipedgait.viz.curves import family_figure
+from bipedgait.viz.gait_figures import gait_figure
 from bipedgait.viz.indicator import indicator_figure
 from bipedgait.viz.library_map import map_figure
 from bipedgait.viz.motion import Motion, steps_in_cycle
-from bipedgait.viz.poses import WIDTH, Strip
 from bipedgait.viz.quantities import default_axes
-from bipedgait.viz.style import STILL_SUFFIXES, caption, new_figure, save
+from bipedgait.viz.style import STILL_SUFFIXES, caption, save
 from bipedgait.viz.subject import Subject, chosen_gait, subject_of
 from bipedgait.viz.surface import surface_figure
 
@@ -35,12 +32,6 @@ OF_A_MOTION = {
     **dict.fromkeys(("forces", "poses", "animation"), ("gait", "steps")),
 }
 KINDS: dict[str, tuple[str, ...]] = {**OF_A_FAMILY, "indicator": (), **OF_A_MOTION}
-JOINT_PANELS = {
-    "angles": signals.angle_panel,
-    "phase": signals.phase_panel,
-    "torques": signals.torque_panel,
-}
-JOINTS_IN_SUMMARY = 6  # pairs
 
 
 def plot(
@@ -81,7 +72,7 @@ def plot(
     motion = _motion(one, steps)
     if animated and output is not None:
         return animation_figure(motion, caption(one), output)
-    figure = _motion_plot(motion, kind, joints)
+    figure = gait_figure(motion, kind, joints)
     figure.suptitle(caption(one))
     return save(figure, output)
 
@@ -131,34 +122,3 @@ def _motion(one: Gait | Trajectory, steps: int | None) -> Motion:
     if steps is not None:
         raise InputError("A trajectory is drawn whole. Leave `steps` out.")
     return Motion(one)
-
-
-def _motion_plot(motion: Motion, kind: str, joints: Sequence[str] | None) -> Figure:
-    if kind == "poses":
-        strip = Strip(motion)
-        figure = new_figure(strip.size)
-        strip.draw(figure.add_subplot())
-        return figure
-    groups = signals.joint_groups(motion, joints)
-    panels: list[signals.Panel]
-    if kind in JOINT_PANELS:
-        panels = [partial(JOINT_PANELS[kind], motion, group) for group in groups]
-    elif kind == "forces":
-        panels = signals.force_panels(motion)
-    else:
-        shown = groups if joints else groups[:JOINTS_IN_SUMMARY]
-        panels = [partial(each, motion, group) for group in shown for each in JOINT_PANELS.values()]
-        panels += signals.force_panels(motion)
-    columns = min(len(panels), signals.COLUMNS)
-    width, height = signals.PANEL
-    height *= math.ceil(len(panels) / columns)
-    if kind != "summary":
-        figure = new_figure((max(width * columns, 6.0), max(height, 3.0) + 0.4))
-        signals.draw_panels(figure, panels, columns)
-        return figure
-    strip = Strip(motion)
-    figure = new_figure((WIDTH, strip.size[1] + height))
-    above, below = figure.subfigures(2, height_ratios=(strip.size[1], height))
-    strip.draw(above.add_subplot())
-    signals.draw_panels(below, panels, columns)
-    return figure

@@ -14,6 +14,7 @@ from bipedgait.viz.style import DPI
 POSES = 9
 WIDTH, MOST_HEIGHT = 10.0, 5.0  # inches
 GAP = 0.1  # of the leg's length, between poses
+LEAST_SPACING = 0.36  # of the robot's height
 
 
 class Strip:
@@ -24,7 +25,9 @@ class Strip:
         outlines = [pose.vertices[:, [0, 2]] for pose in self._poses]
         spans = np.array([_bounds(each @ stage.along) for each in outlines])
         gap = GAP * motion.robot.anatomy.leg_length
-        self._places = np.arange(POSES) * ((spans[:-1, 1] - spans[1:, 0]).max() + gap)
+        height = max(np.ptp(each @ stage.normal) for each in outlines)
+        spacing = max((spans[:-1, 1] - spans[1:, 0]).max() + gap, LEAST_SPACING * height)
+        self._places = spacing * np.arange(POSES)
         self._ends = (spans[0, 0] - gap, self._places[-1] + spans[-1, 1] + gap)
         self._below = min(-stage.depth, *((each @ stage.normal).min() for each in outlines))
         shifted = [each + at * stage.along for each, at in zip(outlines, self._places, strict=True)]

@@ -12,6 +12,8 @@ from PIL import Image
 from bipedgait.arrays import Array, Indices
 from bipedgait.viz.meshes import Mesh
 
+Floats = NDArray[np.float32]
+
 OVERSAMPLING = 2
 LIGHT = np.array([-0.35, -0.7, 0.62])  # towards the lamp: above the viewer's left shoulder
 AMBIENT, DIFFUSE, OUTLINE = 0.56, 0.52, 0.45  # shares of a surface's colour
@@ -42,64 +44,65 @@ class Posed:
     def render(self, pixels_per_metre: float) -> Sprite:
         low, high = self.vertices.min(axis=0), self.vertices.max(axis=0)
         width, height = np.ceil((high - low)[[0, 2]] * pixels_per_metre).astype(int) + 1
-        scale, shape = (
-            pixels_per_metre * OVERSAMPLING,
-            (height * OVERSAMPLING, width * OVERSAMPLING),
-        )
+        scale = pixels_per_metre * OVERSAMPLING
+        shape = (height * OVERSAMPLING, width * OVERSAMPLING)
         x, depth, z = self.vertices.T
         # A face seen from behind is lit as its front would be: many meshes are wound carelessly.
         facing = self._normals @ LIGHT * np.where(self._normals[:, 1] > 0.5, -1, 1)
         light = AMBIENT + DIFFUSE * np.maximum(facing, 0.0)
-        corners = np.column_stack([(high[2] - z) * scale, (x - low[0]) * scale, depth, light])
-        face, pixel, depths, lights = _fragments(corners[self._faces], shape[1])
+        corners = np.array([(high[2] - z) * scale, (x - low[0]) * scale, depth, light], np.float32)
+        # Corner by corner, from the top down.
+        faces = np.take_along_axis(self._faces, np.argsort(corners[0][self._faces]), axis=1)
+        face, pixel, depths, lights = _fragments(*corners[:, faces.T].swapaxes(0, 1), shape[1])
 
-        nearest = np.full(shape, high[1] + np.ptp(self.vertices))
+        nearest = np.full(shape, high[1] + (high - low).max(), np.float32)
         np.minimum.at(nearest.ravel(), pixel, depths)
-        seen = depths == nearest.ravel()[pixel]
+        seen = np.flatnonzero(depths == nearest.ravel()[pixel])
         face, pixel, lights = face[seen], pixel[seen], lights[seen]
         lights[_edges(nearest, STEP_IN_DEPTH * (high - low).max()).ravel()[pixel]] *= OUTLINE
+        shaded = np.full((len(pixel), 4), 255, np.uint8)
+        shaded[:, :3] = np.minimum(self._colors[faces[face, 0]] * 255 * lights[:, None], 255)
         image = np.zeros((*shape, 4), np.uint8)
-        shaded = np.minimum(self._colors[self._faces[face, 0]] * lights[:, None], 1.0)
-        image.reshape(-1, 4)[pixel] = 255 * np.column_stack([shaded, np.ones(len(pixel))])
+        image.reshape(-1, 4)[pixel] = shaded
         right, bottom = low[0] + width / pixels_per_metre, high[2] - height / pixels_per_metre
         pixels = np.asarray(Image.fromarray(image).reduce(OVERSAMPLING))
         return Sprite(pixels, (low[0], right, bottom, high[2]))
 
 
-def _fragments(triangles: Array, width: int) -> tuple[Indices, Indices, Array, Array]:
+def _fragments(
+    top: Floats, middle: Floats, bottom: Floats, width: int
+) -> tuple[Indices, Indices, Floats, Floats]:
     """Face, pixel, depth and light wherever a triangle covers a pixel's centre.
 
-    Each corner is (row, column, depth, light).
+    The corners' rows are the picture's row and column, the depth and the light.
     """
-    order = np.argsort(triangles[:, :, 0], axis=1)
-    top, middle, bottom = np.take_along_axis(triangles, order[:, :, None], axis=1).swapaxes(0, 1)
-    face, row = _centres(top[:, 0], bottom[:, 0])
-    top, middle, bottom = top[face], middle[face], bottom[face]
-    upper = (row + 0.5 < middle[:, 0])[:, None]
-    long = _between(top, bottom, row)
-    short = _between(np.where(upper, top, middle), np.where(upper, middle, bottom), row)
-    swap = (long[:, 0] > short[:, 0])[:, None]
-    left, right = np.where(swap, short, long), np.where(swap, long, short)
-    span, column = _centres(left[:, 0], right[:, 0])
-    depth, light = _between(left[span], right[span], column).T
-    return face[span], row[span] * width + column, depth, light
+    halves = []
+    for start, end in ((top, middle), (middle, bottom)):
+        face, row, short = _scan(start, end)
+        long = _along(top, bottom, face, row)
+        swap = long[0] > short[0]
+        span, column, values = _scan(np.where(swap, short, long), np.where(swap, long, short))
+        halves.append((face[span], row[span] * width + column, *values))
+    face, pixel, depth, light = map(np.concatenate, zip(*halves, strict=True))
+    return face, pixel, depth, light
 
 
-def _centres(starts: Array, ends: Array) -> tuple[Indices, Indices]:
-    """Every pixel whose centre lies in one of the intervals, after the interval's number."""
-    first, beyond = (np.ceil(each - 0.5).astype(np.intp) for each in (starts, ends))
+def _scan(starts: Floats, ends: Floats) -> tuple[Indices, Indices, Floats]:
+    """For every pixel centre that a segment passes in the first row: the segment, the pixel, and
+    the other rows there."""
+    first, beyond = (np.ceil(each[0] - 0.5).astype(np.intp) for each in (starts, ends))
     counts = beyond - first
-    interval = np.repeat(np.arange(len(counts)), counts)
-    return interval, np.arange(len(interval)) + (beyond - np.cumsum(counts))[interval]
+    segment = np.repeat(np.arange(len(counts)), counts)
+    pixel = np.arange(len(segment)) + np.repeat(beyond - np.cumsum(counts), counts)
+    return segment, pixel, _along(starts, ends, segment, pixel)
 
 
-def _between(starts: Array, ends: Array, pixels: Indices) -> Array:
-    """The other columns, where the first is at the pixels' centres."""
-    share = (pixels + 0.5 - starts[:, 0]) / (ends[:, 0] - starts[:, 0])
-    return starts[:, 1:] + share[:, None] * (ends[:, 1:] - starts[:, 1:])
+def _along(starts: Floats, ends: Floats, segment: Indices, pixel: Indices) -> Floats:
+    start, change = starts.take(segment, axis=1), (ends - starts).take(segment, axis=1)
+    return start[1:] + (pixel.astype(np.float32) + 0.5 - start[0]) / change[0] * change[1:]
 
 
-def _edges(depth: Array, step: float) -> NDArray[np.bool_]:
+def _edges(depth: Floats, step: float) -> NDArray[np.bool_]:
     """The pixels that stand in front of a neighbour."""
     padded = np.pad(depth, 1, constant_values=depth.max())
     around = (padded[2:, 1:-1], padded[:-2, 1:-1], padded[1:-1, 2:], padded[1:-1, :-2])

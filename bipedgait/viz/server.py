@@ -29,7 +29,7 @@ class Viewer:
     """A page that is served at `url` until `close`, or until Python exits."""
 
     def __init__(self, port: int) -> None:
-        """Not public: viewers come from `view`. It takes the port at once, before there is a page."""
+        """Not public: viewers come from `view`. The port is taken before the page is made."""
         if whole_number("port", port, 0) > HIGHEST_PORT:
             raise InputError(f"port must be {HIGHEST_PORT} at most, not {port}.")
         try:

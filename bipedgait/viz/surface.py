@@ -27,6 +27,7 @@ def surface_figure(family: Family, x: str | None, y: str | None, z: str | None) 
     draw_curves(axes, family, names)
     for axis, name in zip((axes.xaxis, axes.yaxis, axes.zaxis), names, strict=True):
         axis.set_label_text(label(name))
-        axis.set_pane_color(PALE, 0.35)
+        axis.set_pane_color(PALE, 0.25)
+    axes.grid(False)
     axes.tick_params(labelsize="small")
     return figure

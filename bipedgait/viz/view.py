@@ -16,7 +16,7 @@ from bipedgait.viz.server import Viewer
 from bipedgait.viz.subject import Subject, subject_of
 
 STEPS, MOST_STEPS = 10, 1000
-MOST_GAITS, MOST_GAITS_IN_NOTEBOOK = 200, 40
+MOST_GAITS, MOST_GAITS_IN_NOTEBOOK = 150, 30
 NOTEBOOK_HEIGHT = 560  # pixels
 
 

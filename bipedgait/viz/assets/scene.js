@@ -35,8 +35,9 @@ class Scene {
     sky.position.set(0, 0, 1);
     stage.add(this.world, this.sun, sky);
 
+    // From straight beside a planar robot, the slope appears as it is.
     // The camera's axes are x ahead of the robot, y up, and z to the robot's right.
-    this.viewer.camera.position.set(robot.planar ? 0.2 : 0.65, 0.2, 1).normalize();
+    this.viewer.camera.position.set(robot.planar ? 0 : 0.5, 0.17, 1).normalize();
     this.viewer.camera.fov = FIELD_OF_VIEW;
     this.distance = 1;
   }
@@ -90,7 +91,7 @@ class Scene {
 }
 
 function walkway() {
-  const [light, dark] = [[226, 229, 232, 255], [208, 212, 217, 255]];
+  const [light, dark] = [[206, 210, 214, 255], [192, 197, 202, 255]];
   const map = new THREE.DataTexture(new Uint8Array([light, dark, dark, light].flat()), 2, 2);
   Object.assign(map, { wrapS: THREE.RepeatWrapping, wrapT: THREE.RepeatWrapping });
   const [side, top] = [{ color: 0xaab0b6 }, { map }].map((look) =>
