@@ -15,7 +15,7 @@ from bipedgait.robot.description import Link, Shape
 from bipedgait.robot.survey.skeleton import UP, Skeleton, across, length, unit
 
 _CORNERS = np.array(list(itertools.product((-0.5, 0.5), repeat=3)))
-_Y_TO_Z = pin.SE3(pin.exp3(np.array([np.pi / 2, 0.0, 0.0])), np.zeros(3))
+Y_TO_Z = pin.SE3(pin.exp3(np.array([np.pi / 2, 0.0, 0.0])), np.zeros(3))
 _TURN = np.linspace(0, 2 * np.pi, 32, endpoint=False)
 
 
@@ -31,8 +31,8 @@ def shape_points(
         link = skeleton.description.links[name]
         for shape in link.visuals if visual else link.collisions:
             frame = skeleton.frames[name] * shape.placement
-            if y_up and _declares_y_up(shape.mesh_path):
-                frame = frame * _Y_TO_Z
+            if y_up and declares_y_up(shape.mesh_path):
+                frame = frame * Y_TO_Z
             clouds.append(
                 _points(shape, frame.rotation.T @ up) @ frame.rotation.T + frame.translation
             )
@@ -57,7 +57,7 @@ def has_mesh(link: Link) -> bool:
     return any(shape.kind == "mesh" for shape in link.collisions + link.visuals)
 
 
-def _declares_y_up(path: Path | None) -> bool:
+def declares_y_up(path: Path | None) -> bool:
     if path is None or path.suffix.lower() != ".dae" or not path.is_file():
         return False
     return b">Y_UP<" in path.read_bytes()
