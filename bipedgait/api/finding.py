@@ -14,7 +14,6 @@ from threadpoolctl import threadpool_limits
 from bipedgait.api.robots import Robot, configured
 from bipedgait.api.running import Run
 from bipedgait.errors import InputError, NoBranchError, NoGaitError
-from bipedgait.gaits.branch import Stretch
 from bipedgait.gaits.costs import Cost
 from bipedgait.gaits.goal import Request
 from bipedgait.gaits.grid import Grid, cell_request
@@ -61,6 +60,7 @@ def find(
     clearance: float | None = None,
     margins: Mapping[str, float] | None = None,
     arm_swing: float | None = None,
+    workers: int = 1,
     output: PathLike | None = None,
     progress: bool = False,
 ) -> Family:
@@ -70,7 +70,7 @@ def find(
     names to one CasADi expression. `minimize` is "torque", "cost-of-transport", or such a function
     that gives a rate of cost. An option that is None keeps the config's value.
     """
-    run = Run(output=output, progress=progress)
+    run = Run(workers, output=output, progress=progress)
     flags = {
         "speed": speed,
         "slope_deg": slope_deg,
@@ -200,18 +200,12 @@ def _attempts(solver: Solver, request: Request, run: Run) -> list[Attempt]:
             return [
                 Attempt(reach_from_standstill(solver, request, lambda done: show(100 * done, 100)))
             ]
-    points, done = singular_points(solver), dict[str, Stretch]()
-    tried: list[Attempt] = []
-    # The half of a branch that sets out backward is searched only if the others fail.
-    for sides in (FORWARD, BACKWARD + FORWARD):
-        growth = Growth(solver, points, sides=sides, sliced=False)
-        for _ in run.steps(growth, done):
-            pass
-        done = growth.done
-        tried += list(attempts(solver, growth.assemble(), request, tried))
-        if any(not each.reached.obstacle for each in tried):
-            break
-    return tried
+    # A config that names its start needs only the half of each branch that sets out forward.
+    sides = FORWARD if solver.robot.config.search.start else BACKWARD + FORWARD
+    growth = Growth(solver, singular_points(solver), sides=sides, sliced=False)
+    for _ in run.steps(growth, {}):
+        pass
+    return list(attempts(solver, growth.assemble(), request))
 
 
 def _stabilised(solver: Solver, attempt: Attempt, request: Request, spare: int) -> Attempt:

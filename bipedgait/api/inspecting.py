@@ -12,7 +12,7 @@ from bipedgait.errors import InputError, NoGaitError
 from bipedgait.gaits.conditions import public_quantities
 from bipedgait.gaits.equilibrium import standstill
 from bipedgait.gaits.measures import CLEARANCE
-from bipedgait.gaits.singular import SingularSearch
+from bipedgait.gaits.singular import SingularSearch, reported_step_times
 from bipedgait.gaits.solver import Solver, solver_for
 from bipedgait.results.atomic import PathLike, replacing, require_writable
 from bipedgait.robot.config_text import config_text
@@ -74,7 +74,12 @@ def inspect(
 
 
 def _equilibria(solver: Solver) -> dict[str, Any]:
-    report: dict[str, Any] = {"equilibria": {}, "singular_step_times": [], "note": None}
+    report: dict[str, Any] = {
+        "equilibria": {},
+        "singular_step_times": [],
+        "branch_step_times": [],
+        "note": None,
+    }
     if solver.is_steerable:
         return report | {"note": "It has motors to spare, so `find` starts from the standing pose."}
     names = solver.robot.coordinates.angle_names
@@ -89,7 +94,8 @@ def _equilibria(solver: Solver) -> dict[str, Any]:
     except NoGaitError as error:
         return report | {"note": str(error)}
     points = search.points()
-    report["singular_step_times"] = [point.step_time for point in points]
+    report["singular_step_times"] = reported_step_times(solver, points)
+    report["branch_step_times"] = [each.step_time for each in points if each.direction is not None]
     if all(point.direction is None for point in points):
         report["note"] = search.why_none(points)
     return report

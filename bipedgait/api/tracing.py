@@ -16,6 +16,7 @@ from bipedgait.errors import InputError
 from bipedgait.gaits.branch import COUNT
 from bipedgait.gaits.growth import Growth
 from bipedgait.gaits.reach import easy_speed
+from bipedgait.gaits.singular import reported_step_times
 from bipedgait.gaits.solver import Solver, solver_for
 from bipedgait.gaits.table import MEASURES, Table
 from bipedgait.results.atomic import PathLike
@@ -69,10 +70,11 @@ def trace(
     if solver.is_steerable:
         return _over_speed(solver, run)
     growth = Growth(solver, singular_points(solver))
-    return run.result(growth, lambda complete: _family(growth, complete))
+    step_times = reported_step_times(solver, growth.points)
+    return run.result(growth, lambda complete: _family(growth, step_times, complete))
 
 
-def _family(growth: Growth, complete: bool) -> Family:
+def _family(growth: Growth, step_times: list[float], complete: bool) -> Family:
     solver, grown = growth.solver, growth.assemble()
     layout = solver.layout
     bifurcations = [
@@ -87,7 +89,7 @@ def _family(growth: Growth, complete: bool) -> Family:
     ]
     facts = {
         "complete": complete,
-        "singular_step_times": [point.step_time for point in growth.points],
+        "singular_step_times": step_times,
         "branches": grown.branches,
         "bifurcations": bifurcations,
     }

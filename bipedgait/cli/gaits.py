@@ -106,6 +106,7 @@ def find(
     forward: flags.Forward = None,
     up: flags.Up = None,
     package_path: flags.PackagePaths = None,
+    workers: flags.Workers = None,
     view: flags.View = False,
     json: flags.Json = False,
 ) -> None:
@@ -119,7 +120,7 @@ def find(
             bounds=assignments(bound, "--bound", flags.interval), minimize=minimize, stable=stable,
             period=period, count=count, equilibrium=equilibrium, window=flags.window_of(window),
             friction=friction, clearance=clearance, margins=assignments(margin, "--margin", number),
-            arm_swing=arm_swing, output=path, progress=True,
+            arm_swing=arm_swing, workers=_workers(workers), output=path, progress=True,
         ),
         path, json, view,
     )  # fmt: skip

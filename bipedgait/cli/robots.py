@@ -103,5 +103,6 @@ def _lines(report: dict[str, Any]) -> list[tuple[str, str]]:
             ),
         ),
         ("singular step times", ", ".join(f"{each:.8f}" for each in report["singular_step_times"])),
+        ("branches leave at", ", ".join(f"{each:.8f}" for each in report["branch_step_times"])),
         ("note", report["note"] or ""),
     ]

@@ -11,7 +11,7 @@ from bipedgait.gaits.problem import Problem, accuracy_for
 from bipedgait.gaits.solver import Solver
 from bipedgait.gaits.table import Row
 
-CALIBRATE_EVERY = 40  # residuals
+CALIBRATE_EVERY = 24  # residuals
 SAFETY = 3.0  # on top of the margin in the error budget
 
 
@@ -46,7 +46,7 @@ class CurveSystem:
         self.linearised = self.problem.linearise(gait, self._sensitivities)
         changes = [change for _, change in self.linearised]
         self.amplification = self.problem.amplification(changes)
-        share = min(SAFETY * max(self._shares[-2:], default=1.0), 1.0)
+        share = min(SAFETY * max(self._shares[-3:], default=1.0), 1.0)
         self._accuracy = accuracy_for(share * self.amplification)
         return self.problem.jacobian(changes)
 

@@ -70,7 +70,7 @@ class Goal:
         gait, limits = self.gait(x), self.solver.limits
         self.outcomes = outcomes = self.problem.advance(gait, self._accuracy)
         if self.sampled:
-            self.samples = limits.sample(outcomes[0], limits.safe, self.stride)
+            self.samples = limits.sample(outcomes[0], self.stride)
         measures = self.measures.evaluate(self._quantities(outcomes[0], self.samples))[0][0]
         equations = np.concatenate([self.problem.residual(gait, outcomes), measures - self.wanted])
         inequalities = [self._margins(self.samples, ()), self._stability(gait)]
@@ -86,7 +86,7 @@ class Goal:
         outcome, change = linearised[0][0], linearised[0][1].columns(size)
         samples = None
         if self.sampled:
-            samples, self.d_samples = limits.linearise(outcome, change, limits.safe, self.stride)
+            samples, self.d_samples = limits.linearise(outcome, change, self.stride)
         self.change = change
         gradients = self.measures.evaluate(self._quantities(outcome, samples))[1]
         d_measures = gradients @ self._quantities(change, self.d_samples)

@@ -11,7 +11,7 @@ import numpy as np
 from bipedgait.arrays import Array
 from bipedgait.dynamics.flow import NODES, PROGRESS
 from bipedgait.dynamics.kernels import Call, Kernels
-from bipedgait.dynamics.solved import Solved
+from bipedgait.dynamics.solved import Solved, simplified
 from bipedgait.dynamics.step import Outcome, Step
 from bipedgait.gaits import margins
 from bipedgait.gaits.margins import Limit, Settings
@@ -34,8 +34,8 @@ class Limits:
     def __init__(self, step: Step) -> None:
         self._step, self.robot = step, step.robot
         config = self.robot.config.limits
-        self.hard = np.array(Settings(config.friction).values())
-        self.safe = np.array(Settings.safe(config).values())
+        self._hard = np.array(Settings(config.friction).values())
+        self._safe = np.array(Settings.safe(config).values())
         symbols = Settings(*(ca.SX.sym(field.name) for field in fields(Settings)))
         self.on_path, self._node = self._node_function(symbols)
         self.at_impact, impact = self._impact_function(symbols)
@@ -43,20 +43,18 @@ class Limits:
         self.values = Kernels(lambda: [self._node.value])
         self.derivatives = Kernels(lambda: [self._node.jacobian])
         self.all = (*self.on_path, *self.at_impact)
-        self._ignored = np.where([limit.decides_feasible for limit in self.all], 0.0, np.inf)
+        self.checks = Kernels(lambda: [self._check_function(impact)])
         self._step_length = step.launch.quantities["step_length"]
 
-    def sample(self, outcome: Outcome, settings: Array, stride: int = 1) -> Samples:
-        """At every `stride`-th node of each phase."""
+    def sample(self, outcome: Outcome, stride: int) -> Samples:
+        """At every `stride`-th node of each phase, with the config's safety margins."""
         motions = [
             flow.motions(PROGRESS[::stride], path[::stride], outcome.flow_vector)
             for flow, path in zip(self._step.flows, outcome.paths, strict=True)
         ]
-        return self._sampled(outcome, motions, settings, stride, self.values, self._node.name)[0]
+        return self._sampled(outcome, motions, stride, self.values, self._node.name)[0]
 
-    def linearise(
-        self, outcome: Outcome, change: Outcome, settings: Array, stride: int
-    ) -> tuple[Samples, Samples]:
+    def linearise(self, outcome: Outcome, change: Outcome, stride: int) -> tuple[Samples, Samples]:
         motions, d_motions = [], []
         for flow, path, d_path in zip(self._step.flows, outcome.paths, change.paths, strict=True):
             rows, jacobians = flow.motion_jacobians(
@@ -69,7 +67,7 @@ class Limits:
             )
         name = self._node.jacobian.name()
         samples, (stacked,), d_impact = self._sampled(
-            outcome, motions, settings, stride, self.derivatives, name
+            outcome, motions, stride, self.derivatives, name
         )
         d_motion, d_times = (
             np.concatenate(d_motions),
@@ -85,21 +83,54 @@ class Limits:
             d_times, d_motion, d_rows[:, :count], d_rows[:, count:], d_impact @ change.quantities
         )
 
-    def least_margins(self, samples: Samples) -> Array:
-        """One for each of `all`; infinite for those that do not decide feasibility."""
-        return np.concatenate((samples.margins.min(axis=0), samples.impact_margins)) + self._ignored
+    def check(self, outcome: Outcome) -> tuple[Array, Array]:
+        """The least margin to each of `all` over the fine grid, with the limits read strictly,
+        and the step's last motion. It is infinite for those that do not decide feasibility."""
+        least, motion = self.checks.call(
+            "check", outcome.flow_vector, outcome.quantities, *outcome.paths
+        )
+        return least[0], motion[0]
 
-    def first_violation(self, samples: Samples) -> str:
-        """Why a step sampled with the hard settings is not feasible; empty if it is."""
-        holds = self.least_margins(samples) >= -FEASIBILITY_TOLERANCE
+    def first_violation(self, least_margins: Array) -> str:
+        """Why a step is not feasible; empty if it is."""
+        holds = least_margins >= -FEASIBILITY_TOLERANCE
         first = int(holds.argmin())
         return "" if holds[first] else self.all[first].label
+
+    def _check_function(self, impact: ca.Function) -> ca.Function:
+        """One call for a whole step, since it runs for every gait of a family."""
+        step, count = self._step, len(self.on_path)
+        vector = ca.MX.sym("vector", step.equations.flow_vector.numel())
+        quantities = ca.MX.sym("quantity", len(step.launch.quantities))
+        paths = [ca.MX.sym("path", flow.size, NODES) for flow in step.flows]
+        # Carried from node to node: the least margins, the latest motion, and the fixed inputs.
+        shared = ca.vertcat(vector, quantities[self._step_length], self._hard)
+        carried = ca.vertcat(np.full(count, np.inf), np.zeros(step.flows[0].motion.size), shared)
+        for flow, path, weights in zip(step.flows, paths, self._fine_time_weights, strict=True):
+            before, progress, state = (
+                ca.SX.sym("x", size) for size in (carried.numel(), 1, flow.size)
+            )
+            own = before[before.numel() - shared.numel() :]
+            own_vector, rest = own[: vector.numel()], own[vector.numel() :]
+            motion = flow.motion.value(ca.vertcat(progress, state, own_vector))
+            time = ca.dot(ca.DM(weights[0]) + progress * ca.DM(flow.duration_gradient), own_vector)
+            rows = self._node.value(
+                ca.vertcat(time, motion, own_vector[: step.layout.settings], rest)
+            )
+            after = ca.vertcat(ca.fmin(before[:count], rows[:count]), motion, own)
+            node = simplified(
+                f"check_{flow.motion.name}", [before, ca.vertcat(progress, state)], [after]
+            )
+            carried = node.fold(NODES)(carried, ca.vertcat(PROGRESS[None], path))
+        ignored = np.where([limit.decides_feasible for limit in self.all], 0.0, np.inf)
+        least = ca.vertcat(carried[:count], impact(quantities, self._hard)[0]) + ignored
+        last_motion = carried[count : carried.numel() - shared.numel()]
+        return ca.Function("check", [vector, quantities, *paths], [least, last_motion])
 
     def _sampled(
         self,
         outcome: Outcome,
         motions: list[Array],
-        settings: Array,
         stride: int,
         kernels: Kernels,
         name: str,
@@ -110,13 +141,13 @@ class Limits:
             (
                 outcome.flow_vector[: self._step.layout.settings],
                 outcome.quantities[[self._step_length]],
-                settings,
+                self._safe,
             )
         )
         inputs = np.empty((len(times), 1 + motion.shape[1] + len(shared)))
         inputs[:, 0], inputs[:, 1 : -len(shared)], inputs[:, -len(shared) :] = times, motion, shared
         rows, *jacobians = kernels.call(name, inputs, copies=len(inputs))
-        impact, d_impact = self._impact(outcome.quantities, settings)
+        impact, d_impact = self._impact(outcome.quantities, self._safe)
         count = len(self.on_path)
         return (
             Samples(times, motion, rows[:, :count], rows[:, count:], impact[0]),

@@ -115,5 +115,5 @@ def strays(solver: Solver, gait: Array, request: Request) -> bool:
     limits = solver.limits
     enforced = [limit.group in request.enforce for limit in limits.all]
     outcome = solver.step.advance(gait[-1, : solver.layout.states], gait[0])
-    margins = limits.least_margins(limits.sample(outcome, limits.hard))[enforced]
+    margins = limits.check(outcome)[0][enforced]
     return bool(margins.min(initial=0.0) < -FEASIBILITY_TOLERANCE)

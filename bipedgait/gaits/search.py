@@ -28,9 +28,7 @@ class Attempt:
     approach: Table | None = None  # the traced gaits that led to its start
 
 
-def attempts(
-    solver: Solver, grown: Grown, request: Request, earlier: list[Attempt]
-) -> Iterator[Attempt]:
+def attempts(solver: Solver, grown: Grown, request: Request) -> Iterator[Attempt]:
     """One homotopy from each crossing of the targets, and from the nearest misses."""
     search, table = solver.robot.config.search, grown.table
     shaping = {
@@ -65,8 +63,6 @@ def attempts(
     for rank, start in enumerate(crossings + [row for _, row in sorted(misses)[:MOST_MISSES]]):
         if met and rank >= len(crossings) and (on_target or search.start):
             return
-        if any(np.array_equal(table[start].gait, each.reached.path[0]) for each in earlier):
-            continue
         reached = reach(solver, table[start].gait, request, 1.0 if on_target else 0.25)
         if not reached.obstacle and not _walks_forward(solver, reached.gait):
             reached = Reached(reached.path[:1], "the path from it ends in no forward gait")

@@ -10,7 +10,7 @@ from bipedgait.arrays import Array
 from bipedgait.continuation.roots import Root, roots_in_many, roots_in_one
 from bipedgait.gaits.equilibrium import standstill
 from bipedgait.gaits.indicator import Indicator
-from bipedgait.gaits.solver import Solver
+from bipedgait.gaits.solver import Solver, solver_for
 
 SPACING = 0.06  # of the search grid, in units of √(leg / g)
 FEWEST_INTERVALS, MOST_INTERVALS = 8, 2000
@@ -22,6 +22,17 @@ class SingularPoint:
     vector: Array
     direction: Array | None  # of the branch's forward half; None if the feet stay put along it
     step_time: float
+
+
+def reported_step_times(solver: Solver, points: list[SingularPoint]) -> list[float]:
+    """Those of the points, or on request the roots of the indicator with the slope held at zero.
+
+    The paper's are the latter. They differ where the dynamics depend on the slope.
+    """
+    if solver.robot.config.search.hold_slope and solver.layout.slope_is_unknown:
+        level = solver_for(solver.robot.adjusted({"conditions": {"slope_deg": 0.0}}))
+        points = SingularSearch(level).points()
+    return [point.step_time for point in points]
 
 
 class SingularSearch:

@@ -50,7 +50,7 @@ class Solver:
 
     def compile(self) -> None:
         """Compile now what tracing a family would otherwise compile on the way."""
-        compile_all([*self.step.kernels, self.limits.values])
+        compile_all([*self.step.kernels, self.limits.checks])
 
     def problem(
         self,
@@ -77,13 +77,12 @@ class Solver:
         residual: Array,
     ) -> Row:
         """Describe a gait from what solving for it has computed already."""
-        samples = [self.limits.sample(outcome, self.limits.hard) for outcome in outcomes]
-        violation = next(filter(None, map(self.limits.first_violation, samples)), "")
+        margins, final_motions = zip(*map(self.limits.check, outcomes), strict=True)
+        violation = next(filter(None, map(self.limits.first_violation, margins)), "")
         measures = outcomes[0].quantities[self._measures]
         if len(outcomes) > 1:
             measures = np.mean([outcome.quantities[self._measures] for outcome in outcomes], axis=0)
             measures[2] = measures[1] / measures[0]
-        final_motions = [each.motions[-1] for each in samples]
         multipliers = self.floquet.multipliers(gait, linearised, final_motions)
         return Row(gait, measures, problem.error(residual, outcomes), violation, multipliers)
 

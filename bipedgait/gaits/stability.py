@@ -6,6 +6,8 @@ starts from the state that the impact really left, and ends where the gait's doe
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg.lapack import dgeev
@@ -38,7 +40,7 @@ class Floquet:
             self.count = 0
 
     def multipliers(
-        self, gait: Array, steps: list[tuple[Outcome, Outcome]], final_motions: list[Array]
+        self, gait: Array, steps: list[tuple[Outcome, Outcome]], final_motions: Sequence[Array]
     ) -> Multipliers:
         """Largest first, and NaN where undefined. `steps` is linearised along a problem's seeds."""
         result = np.full(max(self.count, 0), np.nan, dtype=complex)

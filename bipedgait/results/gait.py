@@ -95,7 +95,7 @@ class Gait:
         for outcome in solver.problem(dimensionless=True, period=self.period).advance(
             self._vectors
         ):
-            margins = limits.least_margins(limits.sample(outcome, limits.hard))
+            margins = limits.check(outcome)[0]
             for limit, margin in zip(limits.all, margins.tolist(), strict=True):
                 least[limit.kind] = min(margin, least.get(limit.kind, math.inf))
         return {kind: margin for kind, margin in least.items() if math.isfinite(margin)}

@@ -111,6 +111,7 @@ class LimitsConfig(Section):
 class SearchConfig(Section):
     equilibrium: Literal["standing", "hanging"] = "standing"
     window: Annotated[tuple[Positive, Positive], AfterValidator(_ascending)] = (0.1, 1.0)
+    hold_slope: bool = False  # report the singular step times with the slope held at zero
     count: Annotated[int, Field(strict=True, gt=0)] = 250
     step: Positive = 0.05
     vary: tuple[str, ...] = ()
