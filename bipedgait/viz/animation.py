@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -40,7 +40,7 @@ class Film:
         self._reach = float(np.hypot(np.abs(xlim).max(), np.abs(ylim).max()))
         stage.draw_ground(axes, -self._reach, self._reach)
         (self._marks,) = axes.plot([], [], color=LIGHT_GREY, linewidth=1.0, zorder=0.5)
-        self._image = axes.imshow(np.zeros((1, 1, 4)), zorder=2)
+        self._image = axes.imshow(np.zeros((1, 1, 4)), interpolation="bilinear", zorder=2)
         axes.set(xlim=xlim, ylim=ylim)
         axes.set_axis_off()
         # A whole number of marks pass in one showing, so that it loops without a jump.
@@ -79,18 +79,14 @@ def write_gif(
     output: PathLike,
 ) -> None:
     """`show` sets the figure to one of the frames. `duration` is that of all together."""
-    canvas = FigureCanvasAgg(figure)
-
-    def pictures() -> Iterable[Image.Image]:
-        for frame in frames:
-            show(frame)
-            canvas.draw()
-            yield Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
-
-    drawn = list(pictures())
+    canvas, drawn = FigureCanvasAgg(figure), []
+    for frame in frames:
+        show(frame)
+        canvas.draw()
+        drawn.append(Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB"))
     # One palette for all frames keeps the colours from flickering, and the file small.
     samples = np.vstack(drawn[:: len(drawn) // 4 + 1])
-    palette = Image.fromarray(samples).quantize(255, Image.Quantize.MAXCOVERAGE)
+    palette = Image.fromarray(samples).quantize(255, Image.Quantize.MEDIANCUT)
     first, *rest = (each.quantize(palette=palette, dither=Image.Dither.NONE) for each in drawn)
     ends = np.rint(np.linspace(0, 100 * duration, len(drawn) + 1))
     milliseconds = (10 * np.maximum(np.diff(ends), 2)).tolist()

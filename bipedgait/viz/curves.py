@@ -15,8 +15,10 @@ from numpy.typing import NDArray
 from bipedgait.arrays import Array, Indices
 from bipedgait.gaits.table import MEASURES
 from bipedgait.results.family import Family
+from bipedgait.results.gait import slope_in_words
+from bipedgait.results.library import Library
 from bipedgait.viz.palette import CATEGORIES, INK
-from bipedgait.viz.quantities import label, values
+from bipedgait.viz.quantities import LOGARITHMIC, label, values
 from bipedgait.viz.style import literal, new_figure, tidy
 
 Style = dict[str, Any]
@@ -44,6 +46,9 @@ class Curve(NamedTuple):
 def family_figure(family: Family, x: str, y: str) -> Figure:
     figure = new_figure()
     axes = tidy(figure.add_subplot(), label(x), label(y))
+    for name, set_scale in ((x, axes.set_xscale), (y, axes.set_yscale)):
+        if name in LOGARITHMIC and (family.column(name) > 0).any():
+            set_scale("log")
     draw_curves(axes, family, (x, y))
     return figure
 
@@ -66,10 +71,13 @@ def draw_curves(axes: Axes, family: Family, names: Sequence[str]) -> None:
                 _draw_stretches(axes, stretches, _color(branch), style)
 
     branches = np.unique(family.column("branch"))
-    named = branches if 1 < len(branches) <= len(CATEGORIES) and family.kind == "trace" else ()
+    named = branches if 1 < len(branches) <= len(CATEGORIES) else ()
     keys = [("feasible", FEASIBLE, feasible), ("not feasible", INFEASIBLE, ~feasible)]
     handles: list[Artist] = [
-        *(Line2D([], [], color=_color(each), label=f"branch {each}", **FEASIBLE) for each in named),
+        *(
+            Line2D([], [], color=_color(each), label=_name(family, each), **FEASIBLE)
+            for each in named
+        ),
         *(
             Line2D([], [], color=INK, label=name, **style)
             for name, style, where in [*keys, ("stable", STABLE, stable)]
@@ -92,10 +100,19 @@ def curves_of(family: Family) -> Iterator[Curve]:
     """A branch's own curve comes before the slices across it. Found gaits each stand alone."""
     branches = family.column("branch")
     numbers = family.column("index" if family.kind == "find" else "curve")
-    for gaits in np.split(np.arange(len(family)), np.flatnonzero(np.diff(numbers)) + 1):
+    breaks = np.diff(numbers) != 0
+    if isinstance(family, Library):  # a cell with no gait breaks its row
+        breaks |= np.diff(np.nonzero(family.cells >= 0)[1]) != 1
+    for gaits in np.split(np.arange(len(family)), np.flatnonzero(breaks) + 1):
         first = gaits[0]
         follows = family.kind == "trace" and first > 0 and branches[first - 1] == branches[first]
         yield Curve(gaits, int(branches[first]), bool(follows))
+
+
+def _name(family: Family, branch: int) -> str:
+    if isinstance(family, Library):
+        return slope_in_words(family.slopes_deg[branch])
+    return f"branch {branch}"
 
 
 def _color(branch: int) -> str:

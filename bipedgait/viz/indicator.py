@@ -53,4 +53,6 @@ def indicator_figure(robot: Biped) -> Figure:
             "singular points. Plot another kind."
         )
     roots = [point.step_time for point in search.points()]
-    return plot_indicator(*search.indicator_curve(), roots=roots, title=robot.name)
+    # The roots of a step with several phases have switching times of their own, off this curve.
+    section = ": least singular value, with phases of equal length" * bool(robot.config.phases[1:])
+    return plot_indicator(*search.indicator_curve(), roots=roots, title=robot.name + section)

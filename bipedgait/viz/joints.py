@@ -73,7 +73,7 @@ def angle_panel(motion: Motion, group: Group, axes: Axes) -> None:
 
 def phase_panel(motion: Motion, group: Group, axes: Axes) -> None:
     """An impact is an upright jump. Partners may share one orbit, so the second is dashed."""
-    tidy(axes, *group[0].labels[:2])
+    tidy(axes, *group[0].labels[:2]).locator_params("x", nbins=5)
     q = motion.trajectory.q
     closes = np.allclose(q[0, 7:], q[-1, 7:], atol=1e-6)  # by the impact after the last sample
     rows = np.arange(len(q) + closes) % len(q)

@@ -72,7 +72,7 @@ def read_meshes(path: Path | None) -> tuple[Mesh, ...]:
 
 @lru_cache(maxsize=64)
 def _read(path: Path, modified: int) -> tuple[Mesh, ...]:
-    """As in ROS, a COLLADA file's unit is obeyed and its up axis is not."""
+    """A COLLADA file's unit is applied, and its up axis is not."""
     pieces: dict[Color | None, list[trimesh.Trimesh]] = {}
     try:
         scene = trimesh.load_scene(path, process=False)

@@ -17,6 +17,7 @@ LABELS = {
     "largest_multiplier": "largest Floquet multiplier",
     "index": "gait",
 }
+LOGARITHMIC = ("largest_multiplier", "residual")
 CONSTANT = 1e-6  # a quantity with less spread than this differs by round-off
 
 
@@ -27,7 +28,7 @@ def label(name: str) -> str:
 def values(family: Family, name: str) -> Array:
     """Without round-off on a constant, which an axis would magnify."""
     column = family.column(name).astype(float)
-    if name == "residual" or not _is_constant(column):
+    if name in LOGARITHMIC or not _is_constant(column):
         return column
     return np.full_like(column, column[0].round(6) + 0.0)
 

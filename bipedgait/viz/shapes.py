@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -12,6 +13,7 @@ from matplotlib.colors import to_rgba
 from bipedgait.errors import warn
 from bipedgait.robot.biped import Biped
 from bipedgait.robot.description import Shape
+from bipedgait.robot.survey.shapes import Y_TO_Z, declares_y_up
 from bipedgait.viz.meshes import Mesh, read_meshes
 from bipedgait.viz.palette import LIGHT_GREY
 from bipedgait.viz.sketch import sketch
@@ -36,6 +38,14 @@ def appearance(robot: Biped) -> Appearance:
         for shape in link.visuals
         if shape.kind == "mesh"
     }
+    turned = {
+        shape: tuple(mesh.moved(Y_TO_Z.homogeneous) for mesh in meshes)
+        for shape, meshes in files.items()
+        if meshes and declares_y_up(shape.mesh_path)
+    }
+    # Some URDFs count on a COLLADA file's up axis being obeyed, and others on its being ignored.
+    if _misfit(robot, turned) < _misfit(robot, {shape: files[shape] for shape in turned}):
+        files |= turned
     faces = sum(len(mesh.faces) for meshes in files.values() for mesh in meshes)
     share = MOST_FACES / max(faces, 1)
     parts = [
@@ -60,6 +70,17 @@ def appearance(robot: Biped) -> Appearance:
         )
         warn(note)
     return Appearance([(name, mesh.creased()) for name, mesh in parts], note)
+
+
+def _misfit(robot: Biped, files: Mapping[Shape, tuple[Mesh, ...]]) -> float:
+    """How far these meshes lie from the mass of their links."""
+    total = 0.0
+    for link in robot.description.links.values():
+        for shape in filter(files.__contains__, link.visuals):
+            vertices = np.vstack([mesh.vertices for mesh in files[shape]]) * shape.size
+            middle = shape.placement.act((vertices.min(axis=0) + vertices.max(axis=0)) / 2)
+            total += link.mass * float(np.linalg.norm(middle - link.com))
+    return total
 
 
 def _conspicuous(robot: Biped) -> set[str]:

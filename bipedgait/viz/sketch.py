@@ -13,26 +13,40 @@ from bipedgait.arrays import Array
 from bipedgait.robot.anatomy import Foot
 from bipedgait.robot.biped import Biped
 from bipedgait.robot.description import Link
-from bipedgait.viz.meshes import Mesh
+from bipedgait.viz.meshes import Color, Mesh
 from bipedgait.viz.palette import BLUE, GREY, LIGHT_GREY, ORANGE
 
 ROD = 0.022  # radius, as a share of the leg's length
+SIDE_COLORS = {1: BLUE, -1: ORANGE, 0: LIGHT_GREY}
 ARC = np.radians(np.linspace(-50, 50, 21))  # of a curved foot
 
 
-def sketch(robot: Biped, link: Link) -> Iterator[Mesh]:
-    """In the link's frame."""
-    radius, color = ROD * robot.anatomy.leg_length, to_rgba(_side_color(robot, link.name))
-    joints = robot.description.joints.values()
+def sketch(robot: Biped, link: Link) -> list[Mesh]:
+    """In the link's frame. A planar robot's legs are drawn a little apart, so that both show."""
+    side, radius = _side(robot, link.name), ROD * robot.anatomy.leg_length
+    apart = np.eye(4)
+    if robot.anatomy.planar:
+        apart[:3, 3] = 1.5 * side * radius * robot.standing_rotation(link.name)[1]
+    return [mesh.moved(apart) for mesh in _pieces(robot, link, radius, to_rgba(SIDE_COLORS[side]))]
+
+
+def _pieces(robot: Biped, link: Link, radius: float, color: Color) -> Iterator[Mesh]:
+    joints, links = robot.description.joints.values(), robot.description.links
     feet = [foot for foot in robot.anatomy.feet if foot.link == link.name]
-    ends = [joint.origin.translation for joint in joints if joint.parent == link.name]
+    # A link with no mass that carries nothing only marks a place, such as a sensor's.
+    matter = {joint.parent for joint in joints} | {foot.link for foot in robot.anatomy.feet}
+    ends = [
+        joint.origin.translation
+        for joint in joints
+        if joint.parent == link.name and (joint.child in matter or links[joint.child].mass)
+    ]
     for foot in feet:
         yield Mesh.of(_sole(robot, foot, radius), to_rgba(GREY))
         rise = robot.standing_rotation(link.name)[2] * (radius - foot.radius)
         ends.append(foot.points.mean(axis=0) + rise)
-    for end in ends or [link.com]:
+    for end in [end for end in ends if np.linalg.norm(end) > radius] or [link.com]:
         if np.linalg.norm(end) > radius:
-            rod = trimesh.creation.cylinder(0.8 * radius, segment=[np.zeros(3), end], sections=20)
+            rod = trimesh.creation.cylinder(0.8 * radius, segment=[0 * end, end], sections=20)
             yield Mesh.of(rod, color)
     if any(joint.child == link.name and joint.kind != "fixed" for joint in joints):
         yield Mesh.of(trimesh.creation.icosphere(2, 1.4 * radius), to_rgba(GREY))
@@ -62,11 +76,10 @@ def _sole(robot: Biped, foot: Foot, radius: float) -> trimesh.Trimesh:
     return trimesh.convex.convex_hull(np.vstack([outline + pad for pad in pads]))
 
 
-def _side_color(robot: Biped, link: str) -> str:
+def _side(robot: Biped, link: str) -> int:
+    """1 in the left leg, −1 in the right one, and otherwise 0."""
     bodies, joints = robot.description.bodies(), robot.description.joints
-    for leg, foot, color in zip(
-        robot.anatomy.legs, robot.anatomy.feet, (BLUE, ORANGE), strict=True
-    ):
+    for leg, foot, side in zip(robot.anatomy.legs, robot.anatomy.feet, (1, -1), strict=True):
         if bodies[link] in (bodies[foot.link], *(joints[name].child for name in leg)):
-            return color
-    return LIGHT_GREY
+            return side
+    return 0
