@@ -19,7 +19,7 @@ from bipedgait.robot.names import known
 
 STRETCH = 125  # gaits; an interruption loses at most this many on each worker
 WORTH_COMPILING = 50  # gaits
-WORST_AMPLIFICATION = 1e5  # beyond it, round-off alone would spoil the residual
+WORST_AMPLIFICATION = 3e5  # beyond it, round-off alone would spoil the residual
 SHORTEST_PHASE = 1e-3  # s
 
 COUNT = "reached the count"

@@ -13,7 +13,7 @@ from bipedgait.dynamics.step import Outcome, Propagate, Step
 from bipedgait.gaits.conditions import Conditions, independent_rows
 
 # The flow's error at a step's end stays below its tolerance times the step's amplification.
-ERROR_BUDGET = 4e-9
+ERROR_BUDGET = 2e-9
 FULL_TURN = 2 * np.pi
 
 
