@@ -13,7 +13,7 @@ from bipedgait.errors import InputError
 from bipedgait.results.trajectory import Trajectory
 from bipedgait.robot.biped import Biped
 from bipedgait.simulation.frames import EULER
-from bipedgait.simulation.scene import base_joints, base_rest
+from bipedgait.simulation.scene import TIME_STEP, base_joints, base_rest
 
 ROOT = 1  # MuJoCo's index of the root link
 
@@ -39,7 +39,8 @@ class MujocoRobot:
     def controls(self, plan: Trajectory) -> Array:
         """For each sample, what makes the motors give the planned torque plus PD."""
         kp, kd = -self.model.actuator_biasprm[:, 1:3].T
-        planned = plan.torque, plan.q[:, 7:], plan.v[:, 6:]
+        # kd acts on the rate at the end of a time step.
+        planned = plan.torque, plan.q[:, 7:], (plan.v + TIME_STEP * plan.a)[:, 6:]
         torque, angle, rate = (each[:, self._motors] for each in planned)
         return torque + kp * angle + kd * rate
 

@@ -18,7 +18,8 @@ from bipedgait.robot.description import Description, Joint, Link
 from bipedgait.simulation.frames import EULER, ground_axes
 
 TIME_STEP = 0.001  # s
-CONTACT_TIME = 0.005  # s, the time constant of contacts and of couplings
+# Contacts and couplings are near the rigid ones that a gait assumes.
+STIFF = {"solref": (2 * TIME_STEP, 1), "solimp": (0.95, 0.99, 0.001)}
 STIFFNESS = 30.0  # N m/rad for each kg of robot
 DAMPING_TIME = 0.02  # s, kd / kp
 # MuJoCo refuses a moving body with no mass or inertia. In units of the robot's mass and leg.
@@ -26,6 +27,8 @@ LEAST_MASS, LEAST_INERTIA = 1e-6, 1e-8
 BALL, STICK = 0.01, 0.02  # radii in legs: of a contact's sphere, and of a drawn link
 AXES = {"x": (1, 0, 0), "y": (0, 1, 0), "z": (0, 0, 1)}
 AXES |= {"yaw": AXES["z"], "roll": AXES["x"], "pitch": AXES["y"]}
+
+Motors = dict[str, tuple[float, float]]  # joint: kp and kd
 
 
 def base_joints(robot: Biped) -> list[str]:
@@ -58,12 +61,12 @@ def build_scene(
     description, leg = robot.designed(parameters, symmetric=False), robot.anatomy.leg_length
     scene = etree.Element("mujoco", model=robot.name)
     _add(scene, "compiler", angle="radian", inertiafromgeom="false")
-    options = {"integrator": "implicitfast", "cone": "elliptic", "impratio": 10}
+    options = {"cone": "elliptic", "impratio": 10}
     _add(scene, "option", timestep=TIME_STEP, gravity=(0, 0, -GRAVITY), **options)
-    defaults, stiff = _add(scene, "default"), (CONTACT_TIME, 1)
+    defaults = _add(scene, "default")
     friction = robot.config.limits.friction
-    _add(defaults, "geom", contype=0, conaffinity=0, friction=friction, solref=stiff)
-    _add(defaults, "equality", solref=stiff)
+    _add(defaults, "geom", contype=0, conaffinity=0, friction=friction, **STIFF)
+    _add(defaults, "equality", **STIFF)
 
     world = _add(scene, "worldbody")
     _add(world, "light", directional="true", dir=(0.3, 0.3, -1))
@@ -76,13 +79,13 @@ def build_scene(
     for name in carriers:
         _add(root, "joint", type="hinge" if name in EULER else "slide", axis=AXES[name] @ rest)
 
-    bodies = {description.root: root}
+    bodies, motors = {description.root: root}, _motor_gains(robot, *gains)
     for joint in description.joints.values():
         origin, parent = joint.origin, bodies[joint.parent]
         place = {"pos": origin.translation, "quat": _quaternion(origin.rotation)}
         bodies[joint.child] = _add(parent, "body", name=_body_name(joint.child), **place)
         if joint.kind != "fixed":
-            _add_joint(bodies[joint.child], robot, joint)
+            _add_joint(bodies[joint.child], robot, joint, motors.get(joint.name, (0, 0))[1])
             if np.linalg.norm(origin.translation) > STICK * leg:
                 _add_stick(parent, origin.translation, leg)
     for name, body in bodies.items():
@@ -93,7 +96,7 @@ def build_scene(
         for centre in foot.points + rise:
             _add(bodies[foot.link], "geom", size=foot.radius or BALL * leg, pos=centre, contype=1)
     _add_ties(scene, robot, description, bodies)
-    _add_motors(_add(scene, "actuator"), robot, description, *gains)
+    _add_motors(_add(scene, "actuator"), description, motors)
     return scene
 
 
@@ -125,9 +128,11 @@ def _add_stick(body: etree._Element, end: Array, leg: float) -> None:
     _add(body, "geom", type="capsule", size=STICK * leg, fromto=(0, 0, 0, *end))
 
 
-def _add_joint(body: etree._Element, robot: Biped, joint: Joint) -> None:
+def _add_joint(body: etree._Element, robot: Biped, joint: Joint, kd: float) -> None:
     config = robot.config.joints
-    more: dict[str, Any] = {"armature": config.rotor_inertia.get(joint.name, 0.0)}
+    # This much inertia makes a step with the motor's kd implicit, and so stable on light links.
+    # MuJoCo's own implicit integrators do so after the contacts are solved, which unsettles feet.
+    more: dict[str, Any] = {"armature": config.rotor_inertia.get(joint.name, 0.0) + TIME_STEP * kd}
     if config.damping:
         more |= {"damping": joint.damping, "frictionloss": joint.friction}
     if -math.inf < joint.lower < joint.upper < math.inf:
@@ -169,23 +174,23 @@ def _add_ties(
         _add(equalities, "connect", site1=loop.frames[0], site2=loop.frames[1])
 
 
-def _add_motors(
-    motors: etree._Element,
-    robot: Biped,
-    description: Description,
-    kp: float | None,
-    kd: float | None,
-) -> None:
-    """A motor gives ctrl − kp q − kd v, up to its effort limit. MuJoCo integrates kd implicitly."""
+def _motor_gains(robot: Biped, kp: float | None, kd: float | None) -> Motors:
+    """A passive joint has a motor only if a torque law acts on it, and then no feedback."""
     kp = STIFFNESS * robot.mass if kp is None else kp
     kd = DAMPING_TIME * kp if kd is None else kd
-    coordinates, passive = robot.coordinates, robot.config.joints.passive
-    driven_by_laws = {name for law in robot.config.torques for name in (law.joint, law.against)}
+    coordinates, passive, motors = robot.coordinates, robot.config.joints.passive, {}
+    under_laws = {name for law in robot.config.torques for name in (law.joint, law.against)}
     for name, shares in zip(coordinates.all_joints, coordinates.motor_map, strict=True):
-        if not shares.any() or (name in passive and name not in driven_by_laws):
-            continue
-        joint = description.joints[name]
-        scale = robot.anatomy.leg_length**-2 if joint.kind == "prismatic" else 1.0
-        bias = scale * (name not in passive) * np.array([0.0, -kp, -kd])
-        limit = {"forcerange": (-joint.effort, joint.effort)} if 0 < joint.effort < math.inf else {}
-        _add(motors, "general", name=name, joint=name, biastype="affine", biasprm=bias, **limit)
+        slides = robot.description.joints[name].kind == "prismatic"
+        scale = (name not in passive) * (robot.anatomy.leg_length**-2 if slides else 1.0)
+        if shares.any() and (scale or name in under_laws):
+            motors[name] = scale * kp, scale * kd
+    return motors
+
+
+def _add_motors(parent: etree._Element, description: Description, motors: Motors) -> None:
+    """A motor gives ctrl − kp q − kd v, up to its effort limit."""
+    for name, (kp, kd) in motors.items():
+        effort, bias = description.joints[name].effort, (0, -kp, -kd)
+        limit = {"forcerange": (-effort, effort)} if 0 < effort < math.inf else {}
+        _add(parent, "general", name=name, joint=name, biastype="affine", biasprm=bias, **limit)
