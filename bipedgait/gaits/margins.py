@@ -141,11 +141,23 @@ def ground_margins(
         yield Limit("ground", "the swing foot goes below ground", "ground"), margin
 
 
+def _limited_joints(robot: Biped) -> Iterator[tuple[int, str, float]]:
+    """Each joint; and, with its sign, a partner that has other limits and moves alike next step."""
+    for index, name in enumerate(robot.coordinates.all_joints):
+        yield index, name, 1.0
+        partner, sign = robot.anatomy.mirror.get(name, (name, 1.0))
+        own, other = robot.description.joints[name], robot.description.joints[partner]
+        image = (*sorted((sign * other.lower, sign * other.upper)), other.velocity, other.effort)
+        if image != (own.lower, own.upper, own.velocity, own.effort):
+            yield index, partner, sign
+
+
 def joint_margins(robot: Biped, instant: Instant, torques: ca.SX, settings: Settings) -> Margins:
     coordinates = robot.coordinates
-    for index, name in enumerate(coordinates.all_joints):
+    for index, name, flip in _limited_joints(robot):
         joint, moves = robot.description.joints[name], bool(coordinates.spread[index].any())
-        angle, rate = instant.joints[0][index], instant.joints[1][index]
+        angle, rate = flip * instant.joints[0][index], instant.joints[1][index]
+        driven = coordinates.all_joints[index] not in robot.config.joints.passive
         unit = robot.anatomy.leg_length if joint.kind == "prismatic" else 1.0
         spare = ca.fmin(settings.range, (joint.upper - joint.lower) / unit / 8)
         for sign, stop in ((1, joint.upper), (-1, joint.lower)):
@@ -155,7 +167,7 @@ def joint_margins(robot: Biped, instant: Instant, torques: ca.SX, settings: Sett
             if moves and np.isfinite(joint.velocity):
                 limit = Limit("speed", f"{name} exceeds its speed limit", "joints")
                 yield limit, settings.speed - sign * rate / joint.velocity
-            if 0 < joint.effort < np.inf and name not in robot.config.joints.passive:
+            if 0 < joint.effort < np.inf and driven:
                 limit = Limit("effort", f"{name} exceeds its effort limit", "joints")
                 yield limit, settings.effort - sign * torques[index] / joint.effort
 

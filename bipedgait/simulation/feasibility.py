@@ -24,11 +24,13 @@ def least_margins(step: Step, samples: Iterable[Sample]) -> dict[str, float]:
     stance, robot, length = step.stance, step.stance.robot, step.length
     margins: list[tuple[str, float]] = []
     joints = []
+    driven = [name not in robot.config.joints.passive for name in robot.coordinates.all_joints]
     for time, state, response in samples:
         margins += _contact_margins(stance, response.wrench / (robot.mass * GRAVITY), "")
         if 0 < time < step.duration:
             margins += _clearances(stance, length)
-        joints.append((stance.angles(state), stance.spread @ state[stance.rates], response.torques))
+        rates = stance.spread @ state[stance.rates]
+        joints.append((stance.angles(state), rates, response.torques * driven))
     margins += _impact_margins(step)
     order, signs = robot.joint_mirror
     # On the other foot, each joint does what its partner does here.
@@ -102,7 +104,7 @@ def _joint_margins(robot: Biped, angles: Array, rates: Array, torques: Array) ->
         room = min(joint.upper - angles[index].max(), angles[index].min() - joint.lower)
         yield f"{name} leaves its range", room / unit
         yield f"{name} exceeds its speed limit", 1 - np.abs(rates[index]).max() / joint.velocity
-        if joint.effort > 0 and name not in robot.config.joints.passive:
+        if joint.effort > 0:
             yield (
                 f"{name} exceeds its effort limit",
                 1 - np.abs(torques[index]).max() / joint.effort,
