@@ -11,7 +11,7 @@ from bipedgait.simulation.integration import BreakdownError, Event
 from bipedgait.simulation.plan import standing_angles
 from bipedgait.simulation.result import FALLEN, FALLS_OVER
 from bipedgait.simulation.stance import Stance
-from bipedgait.simulation.step import Step
+from bipedgait.simulation.step import SAMPLES, Step
 
 ACCURACY = 1e-10  # of the integrator
 LOOKS = 16  # in a step time, at least, so that a short crossing is not missed
@@ -84,8 +84,10 @@ class Switching:
             return []
         joint = min(locks[phase + 1] - locks[phase])
         stop, sign = standing_angles(stance.robot)[joint], np.sign(arc.state[stance.rates][joint])
-        # It may start the phase at its stop, so the first half of the phase does not count.
-        earliest = step.duration + (arc.end - arc.begin) / 2
+        # The gait's own joint may start at its stop, or swing through it, before its last approach.
+        times = np.linspace(arc.begin, arc.end, SAMPLES)[:-1]
+        beyond = times[sign * (stop - arc.at(times)[stance.joints][joint]) <= 0]
+        earliest = step.duration + beyond.max(initial=arc.begin) - arc.begin
         return [
             Event(
                 lambda state: sign * (stop - state[stance.joints][joint]),
