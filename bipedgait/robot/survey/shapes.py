@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import itertools
+import re
 from collections.abc import Collection
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from bipedgait.robot.survey.skeleton import UP, Skeleton, across, length, unit
 
 _CORNERS = np.array(list(itertools.product((-0.5, 0.5), repeat=3)))
 Y_TO_Z = pin.SE3(pin.exp3(np.array([np.pi / 2, 0.0, 0.0])), np.zeros(3))
+_UNIT = re.compile(rb"""<unit\b[^>]*\bmeter=["']([\d.eE+-]+)""")
 _TURN = np.linspace(0, 2 * np.pi, 32, endpoint=False)
 
 
@@ -92,6 +94,9 @@ def _vertices(path: Path, modified: int) -> Array:
     import coal
 
     try:
-        return np.array(coal.MeshLoader().load(str(path)).vertices(), dtype=float)
+        # Coal drops the unit that a COLLADA file declares.
+        unit = path.suffix.lower() == ".dae" and _UNIT.search(path.read_bytes())
+        vertices = np.array(coal.MeshLoader().load(str(path)).vertices(), dtype=float)
+        return vertices * (float(unit[1]) if unit else 1.0)
     except (ValueError, RuntimeError):
         return np.empty((0, 3))
