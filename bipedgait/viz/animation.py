@@ -85,7 +85,7 @@ def write_gif(
         canvas.draw()
         drawn.append(Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB"))
     # One palette for all frames keeps the colours from flickering, and the file small.
-    samples = np.vstack(drawn[:: len(drawn) // 4 + 1])
+    samples = np.vstack([np.asarray(each) for each in drawn[:: len(drawn) // 4 + 1]])
     palette = Image.fromarray(samples).quantize(255, Image.Quantize.MEDIANCUT)
     first, *rest = (each.quantize(palette=palette, dither=Image.Dither.NONE) for each in drawn)
     ends = np.rint(np.linspace(0, 100 * duration, len(drawn) + 1))

@@ -18,18 +18,19 @@ SIZE = (5.6, 4.8)  # inches
 
 
 def thinned(family: Family, most: int, first: int) -> Indices:
-    """Up to `most` gaits, in order: `first`, and a share each of the stable ones, the feasible
-    ones, those on the branches' own curves, and all. Short stable stretches are thus not lost."""
+    """Up to `most` gaits, in order: `first`, and a share each of the branches' ends, the stable
+    gaits, the feasible ones, those on the branches' own curves, and all."""
     everything = np.arange(len(family))
-    own = np.concatenate([curve.gaits for curve in curves_of(family) if not curve.is_slice])
+    own = [curve.gaits for curve in curves_of(family) if not curve.is_slice]
     groups = [
+        np.concatenate([gaits[[0, -1]] for gaits in own]),
         everything[family.column("stable") == 1],
         everything[family.column("feasible")],
-        own,
+        np.concatenate(own),
         everything,
     ]
     chosen = np.array([first])
-    for group, share in zip(groups, (0.1, 0.3, 0.6, 1.0), strict=True):
+    for group, share in zip(groups, (0.1, 0.15, 0.3, 0.6, 1.0), strict=True):
         left = np.setdiff1d(group, chosen)
         count = min(max(int(share * most) - len(chosen), 0), len(left))
         chosen = np.union1d(chosen, left[np.linspace(0, len(left) - 1, count).round().astype(int)])

@@ -45,7 +45,7 @@ def _pressure(motion: Motion, axes: Axes) -> None:
     standing, middle = motion.robot.standing_rotation(foot.link), foot.points.mean(axis=0)
     push = trajectory.contact_force @ normal
     centres = np.full((len(push), 3), np.nan)
-    for row in np.flatnonzero((motion.step % 2 == 0) & (push > 0)):
+    for row in np.flatnonzero((motion.step % 2 == 0) & (push > 0)).tolist():
         offset = np.cross(normal, trajectory.contact_moment[row]) / push[row]
         frame = motion.placements(row)[foot.link]
         local = (trajectory.contact_point[row] + offset - frame[:3, 3]) @ frame[:3, :3]

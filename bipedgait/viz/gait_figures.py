@@ -68,7 +68,8 @@ def _summary(motion: Motion, groups: list[Group], pitch: list[Group]) -> Figure:
     strip = Strip(motion)
     heights = (strip.size[1], PANEL_SIZE[1] * math.ceil(len(panels) / len(row)))
     figure = new_figure((WIDTH, sum(heights)))
-    above, below = figure.subfigures(2, height_ratios=heights)
+    rows = figure.add_gridspec(2, height_ratios=heights)
+    above, below = figure.add_subfigure(rows[0]), figure.add_subfigure(rows[1])
     strip.draw(above.add_subplot())
     draw_panels(below, panels, len(row))
     return figure

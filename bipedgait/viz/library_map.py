@@ -32,7 +32,7 @@ def map_figure(library: Family, z: str | None) -> Figure:
     edges = [_edges(centres) for centres in (library.speeds, rows)]
     width = 1.0 if max(reached.shape) <= 40 else 0.0
     cells = axes.pcolormesh(*edges, colors, cmap="viridis", edgecolors="white", linewidth=width)
-    figure.colorbar(cells, label=label(z)).outline.set_visible(False)  # type: ignore[operator]
+    figure.colorbar(cells, label=label(z)).outline.set_visible(False)
     if len(rows) == 1:
         axes.set_yticks(slopes, [slope_in_words(slope) for slope in slopes])
     elif len(rows) <= MOST_TICKS:

@@ -85,6 +85,7 @@ def _read(path: Path, modified: int) -> tuple[Mesh, ...]:
                 pieces.setdefault(_own_color(solid.visual), []).append(
                     trimesh.Trimesh(placed.vertices, placed.faces, process=False)
                 )
+        joined: dict[Color | None, Any]
         joined = {color: trimesh.util.concatenate(each) for color, each in pieces.items()}
         meshes = [Mesh.of(solid.process(), color) for color, solid in joined.items()]
     except Exception:  # each format's reader has errors of its own for a damaged file

@@ -6,6 +6,7 @@ import html
 import json
 from importlib.metadata import distribution
 from importlib.resources import files
+from pathlib import Path
 from string import Template
 
 from bipedgait.progress import progress_bar
@@ -47,7 +48,7 @@ def page_html(
         style=_asset("page.css"),
         # With no "<" in it, no name from a URDF can end the element that holds the data.
         data=json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),
-        viewer=viewer.read_text(encoding="utf-8"),
+        viewer=Path(str(viewer)).read_text(encoding="utf-8"),
         script="\n".join(map(_asset, SCRIPTS)),
     )
 

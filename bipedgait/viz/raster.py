@@ -53,7 +53,7 @@ class Posed:
         corners = np.array([(high[2] - z) * scale, (x - low[0]) * scale, depth, light], np.float32)
         # Corner by corner, from the top down.
         faces = np.take_along_axis(self._faces, np.argsort(corners[0][self._faces]), axis=1)
-        face, pixel, depths, lights = _fragments(*corners[:, faces.T].swapaxes(0, 1), shape[1])
+        face, pixel, depths, lights = _fragments(corners[:, faces.T], shape[1])
 
         nearest = np.full(shape, high[1] + (high - low).max(), np.float32)
         np.minimum.at(nearest.ravel(), pixel, depths)
@@ -69,13 +69,12 @@ class Posed:
         return Sprite(pixels, (low[0], right, bottom, high[2]))
 
 
-def _fragments(
-    top: Floats, middle: Floats, bottom: Floats, width: int
-) -> tuple[Indices, Indices, Floats, Floats]:
+def _fragments(triangles: Floats, width: int) -> tuple[Indices, Indices, Floats, Floats]:
     """Face, pixel, depth and light wherever a triangle covers a pixel's centre.
 
-    The corners' rows are the picture's row and column, the depth and the light.
+    Along the first axis are the picture's row and column, the depth and the light.
     """
+    top, middle, bottom = triangles.swapaxes(0, 1)
     halves = []
     for start, end in ((top, middle), (middle, bottom)):
         face, row, short = _scan(start, end)

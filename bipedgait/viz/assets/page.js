@@ -45,9 +45,12 @@ class Player {
     this.scene.show(at);
   }
 
+  advance(milliseconds) {
+    this.seek((this.time + (byId("pace").value * milliseconds) / 1000) % this.clip.duration || 0);
+  }
+
   tick(before, now) {
-    const elapsed = (byId("pace").value * (now - before)) / 1000;
-    if (this.playing) this.seek((this.time + elapsed) % this.clip.duration || 0);
+    if (this.playing) this.advance(now - before);
     this.scene.render();
     requestAnimationFrame((next) => this.tick(now, next));
   }
