@@ -31,6 +31,12 @@ class Loops:
                     f"{' and '.join(loop.frames)}. List one of its joints for each direction in "
                     "which it can open: two for a planar linkage, three for a spatial one."
                 )
+            standing = at_generic([robot.anatomy.pose[name] for name in names], 1).full()
+            if np.linalg.matrix_rank(standing, 1e-9 * robot.anatomy.leg_length) < len(sizes):
+                raise InputError(
+                    f"loops: the linkage of {', '.join(loop.joints)} is at a dead point in the "
+                    "standing pose, as when its links are in line. Bend it in [pose]."
+                )
             gaps = ca.vertcat(gaps, ca.DM(directions[:, : len(loop.joints)].T) @ gap)
         jacobian = ca.jacobian(gaps, angles)
         drift = ca.jacobian(jacobian @ rates, angles) @ rates
