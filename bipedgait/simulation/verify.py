@@ -22,8 +22,8 @@ from bipedgait.simulation.source import opened
 from bipedgait.simulation.step import Step, timed_steps
 
 TOLERANCE = 1e-8  # of periodicity and of the stored figures, in SI units
-# The integrator's. The second is the least that SciPy accepts, for gaits that the first fails.
-ACCURACIES = (1e-12, 2.3e-14)
+ACCURACY = 1e-12  # of the integrator
+FINEST_ACCURACY = 2.3e-14  # that SciPy accepts; for a gait that fails, or nearly, at the first
 CLEARLY_BROKEN = 1e-9  # a gait that is marked infeasible must pass a limit by more than this
 SAMPLE = 25
 
@@ -98,11 +98,10 @@ def verify(
 def _check(gait: Gait) -> GaitCheck:
     try:
         with np.errstate(all="ignore"):
-            for accuracy in ACCURACIES:
-                steps = timed_steps(gait, accuracy)
+            first = steps = timed_steps(gait, ACCURACY)
+            if not (residual := max(map(_residual, steps))) < TOLERANCE / 2:
+                steps = timed_steps(gait, FINEST_ACCURACY)
                 residual = max(map(_residual, steps))
-                if residual < TOLERANCE / 2:
-                    break
             margins = [least_margins(step, step.samples()) for step in steps]
     except (BreakdownError, np.linalg.LinAlgError):
         return GaitCheck(gait.index, ("its motion cannot be integrated",))
@@ -110,7 +109,9 @@ def _check(gait: Gait) -> GaitCheck:
     violations = tuple(dict.fromkeys(label for each in margins for label in broken(each)))
     reasons = [*_misstated(gait, steps)]
     if not residual < TOLERANCE:
-        reasons.insert(0, f"it is not periodic: the residual is {residual:.2g}")
+        noise = max(np.abs(a.end - b.end).max() for a, b in zip(first, steps, strict=True))
+        verdict = "not periodic" if noise < residual / 2 else "too unstable to be shown periodic"
+        reasons.insert(0, f"it is {verdict}: the residual is {residual:.2g}")
     if gait.feasible and violations:
         reasons.append(f"it is marked feasible, but {violations[0]}")
     if not gait.feasible and not any(broken(each, CLEARLY_BROKEN) for each in margins):
