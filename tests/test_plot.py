@@ -163,6 +163,7 @@ def test_a_gif_loops_over_one_stride_in_real_time(family, tmp_path):
             for each in ImageSequence.Iterator(gif)
         ]
     pictures, durations = zip(*frames, strict=True)
+    assert pictures[0][0, 0] == 255
     assert sum(durations) == pytest.approx(2000 * family.best.step_time, abs=10)
     changes = np.abs(np.diff([*pictures, pictures[0]], axis=0)).mean(axis=(1, 2))
     assert changes.min() > 0.1 and changes[-1] < changes[:-1].max() * 1.1

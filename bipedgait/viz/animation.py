@@ -19,6 +19,7 @@ from bipedgait.viz.style import new_figure
 
 FRAME_TIME = 0.04  # s; a GIF counts in hundredths
 MOST_FRAMES = 250
+NEARLY_WHITE = 248
 MOST_POSES = 16  # that decide the framing
 SIZE = (4.8, 4.8)  # inches, at 100 pixels each
 MARK_SPACING = 0.25  # of the leg's length, on the ground
@@ -87,6 +88,10 @@ def write_gif(
     # One palette for all frames keeps the colours from flickering, and the file small.
     samples = np.vstack([np.asarray(each) for each in drawn[:: len(drawn) // 4 + 1]])
     palette = Image.fromarray(samples).quantize(255, Image.Quantize.MEDIANCUT)
+    # Pillow matches colours on six bits, and would take the white paper for a pale grey.
+    colors = np.reshape(palette.getpalette() or [], (-1, 3))
+    colors[colors.min(axis=1) >= NEARLY_WHITE] = 255
+    palette.putpalette(colors.ravel().tolist())
     first, *rest = (each.quantize(palette=palette, dither=Image.Dither.NONE) for each in drawn)
     ends = np.rint(np.linspace(0, 100 * duration, len(drawn) + 1))
     milliseconds = (10 * np.maximum(np.diff(ends), 2)).tolist()

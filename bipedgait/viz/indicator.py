@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import SymmetricalLogLocator
 
 from bipedgait.arrays import Array
 from bipedgait.errors import InputError
@@ -34,7 +35,10 @@ def plot_indicator(
     axes = tidy(figure.add_subplot(), label("step_time"), "indicator")
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
     if len(sizes) and sizes.max() > WIDE_RANGE * (typical := np.quantile(sizes, 0.1)):
-        axes.set_yscale("asinh", linear_width=10 ** np.floor(np.log10(typical)))
+        width = 10 ** np.floor(np.log10(typical))
+        axes.set_yscale("asinh", linear_width=width)
+        axes.yaxis.set_major_locator(SymmetricalLogLocator(base=10, linthresh=width))
+        axes.minorticks_off()
     axes.axhline(0.0, color=GREY, linewidth=0.8)
     axes.plot(step_times, values, color=BLUE)
     if len(roots):
