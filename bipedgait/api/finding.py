@@ -267,12 +267,13 @@ def _failure(solver: Solver, tried: list[Attempt], request: Request) -> NoGaitEr
     partial = Family(robot, Contents("find", Table.of([]), none, none, {}, _path(solver, nearest)))
     gait = partial.best
     figures = [
-        f"{gait.speed:.4g} m/s",
-        f"{gait.step_length:.4g} m in {gait.step_time:.4g} s",
+        f"{round(gait.speed, 9) + 0.0:.4g} m/s",
+        f"{round(gait.step_length, 9) + 0.0:.4g} m in {gait.step_time:.4g} s",
         slope_in_words(gait.slope_deg),
     ]
     figures += [f"{name} = {gait.parameters[name]:.4g}" for name in request.moving]
     is_gait = gait.residual < PERIODIC and (gait.feasible or "forces" not in request.enforce)
+    is_gait &= len(partial.path) > 1  # else it is the standstill
     reached = (
         "The nearest gait reached"
         if is_gait
