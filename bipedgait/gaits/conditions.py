@@ -10,7 +10,9 @@ from bipedgait.arrays import Array
 from bipedgait.dynamics.launch import WRENCH
 from bipedgait.dynamics.step import Step
 from bipedgait.errors import InputError
+from bipedgait.robot.biped import Biped
 from bipedgait.robot.names import known
+from bipedgait.robot.symmetry import upright_legs
 
 Equation = tuple[Mapping[str, float], float]  # Σ weight × quantity = value
 
@@ -105,3 +107,23 @@ def _equations(step: Step) -> Iterator[Equation]:
         zero += [f"landing_{turn}_rate" for turn in WRENCH[3:] if flat]
     for name in zero:
         yield {name: 1.0}, 0.0
+    if flat and robot.config.limits.soft_landing:
+        yield from _square_landing(robot)
+
+
+def _square_landing(robot: Biped) -> Iterator[Equation]:
+    """For legs that roll at both ends and only pitch in between, as they do with no hip yaw.
+
+    The landing foot's yaw is then the trunk's pitch times the legs' splay. Newton's method crawls
+    where both factors vanish, so the trunk is made to land square to the ground.
+    """
+    anatomy = robot.anatomy
+    skeleton, legs = upright_legs(robot.description, anatomy)
+    standing = skeleton.posed(anatomy.pose, anatomy.trunk)
+    axes = {edge.name: standing.axis(edge) for edge in legs.left if edge.turns}
+    rolls, pitches, _ = np.abs(list(axes.values())).T
+    if len(axes) > 2 and min(rolls[0], rolls[-1], *pitches[1:-1]) > 1 - 1e-4:
+        signs = {name: float(round(axis[1])) for name, axis in axes.items()}
+        upright = sum(sign * anatomy.pose[name] for name, sign in signs.items())
+        yield {f"q:{name}": sign for name, sign in signs.items()}, upright
+        yield {f"v:{name}": sign for name, sign in signs.items()}, 0.0

@@ -12,6 +12,7 @@ from bipedgait.continuation.homotopy import follow_homotopy
 from bipedgait.continuation.slacks import WithSlacks
 from bipedgait.gaits.equilibrium import standstill
 from bipedgait.gaits.goal import COARSE, Goal, Request
+from bipedgait.gaits.handicaps import likely_causes, refuse_hopeless
 from bipedgait.gaits.limits import FEASIBILITY_TOLERANCE
 from bipedgait.gaits.measures import measure_name
 from bipedgait.gaits.solver import Solver
@@ -19,7 +20,7 @@ from bipedgait.robot.biped import Biped
 from bipedgait.robot.names import known
 
 EASY_SPEED = 0.15  # in units of √(g leg)
-FIRST_STEP_TIME = 1.7  # in units of √(leg / g)
+FIRST_STEP_TIMES = (1.7, 1.1)  # in units of √(leg / g); the second is for when the first fails
 PACE = ("speed", "step_length", "step_time")
 MOST_NAMED = 10  # limits, in a message
 FOLD = "the path of gaits folds back there"
@@ -59,7 +60,7 @@ def reach_from_standstill(
 ) -> Reached:
     """By way of a slow, level gait, so that a request that is too hard still ends at a gait."""
     robot, layout, search = solver.robot, solver.layout, solver.robot.config.search
-    vector = standstill(solver, search.equilibrium, FIRST_STEP_TIME * robot.time_scale)
+    vector = standstill(solver, search.equilibrium, FIRST_STEP_TIMES[0] * robot.time_scale)
     for name, value in search.start.items():
         vector[layout.names.index(known(name, layout.names, "state", "search.start"))] = value
     start = solver.conditions.imposed(vector)[None]
@@ -71,12 +72,34 @@ def reach_from_standstill(
         targets["slope_deg"] = 0.0
     bounds = {name: ends for name, ends in request.bounds.items() if name == "step_time"}
     easy = replace(request, targets=targets, bounds=bounds)
-    first = descend(Goal(solver, start, easy), 0.25, report and (lambda done: report(done / 2)))
+    if "joints" in request.enforce:
+        refuse_hopeless(solver, start[0])
+    first = _first_gait(solver, start, easy, report and (lambda done: report(done / 2)))
     if first.obstacle:
         return first
     return first.then(
         reach(solver, first.gait, request, 0.5, report and (lambda done: report((1 + done) / 2)))
     )
+
+
+def _first_gait(solver: Solver, start: Array, easy: Request, report: Report | None) -> Reached:
+    """A path may stall where the equations lose rank; one from another step time goes elsewhere."""
+    failures = []
+    for step_time in FIRST_STEP_TIMES:
+        anchor = start.copy()
+        anchor[:, solver.layout.times] *= step_time / FIRST_STEP_TIMES[0]
+        reached = descend(Goal(solver, anchor, easy), 0.25, report)
+        if not reached.obstacle:
+            return reached
+        failures.append(reached)
+    longest = max(failures, key=lambda each: len(each.path))
+    obstacle = longest.obstacle
+    if len(longest.path) == 1:
+        obstacle = (
+            "its legs could not begin a step. Check in `inspect` that their joints can lift one "
+            "foot and set it down ahead of the other"
+        )
+    return replace(longest, obstacle=obstacle + likely_causes(solver.robot))
 
 
 def easy_speed(robot: Biped) -> float:

@@ -15,6 +15,8 @@ from bipedgait.robot.coordinates import ROTATION_AXES, motor_of, read_couplings
 from bipedgait.robot.description import Description
 from bipedgait.robot.names import known, matching
 from bipedgait.robot.survey import conclusions
+from bipedgait.robot.survey.axes import out_of_plane
+from bipedgait.robot.survey.skeleton import Skeleton
 
 LEG_DEGREE = 5
 CLEARANCE_PER_LEG = 0.04
@@ -108,8 +110,10 @@ def _joint_roles(
     in_legs |= {leader for name in in_legs & set(couplings) for leader in couplings[str(name)][0]}
     in_loops = [name for loop in config.loops for name in loop.joints]
 
+    sideways = _sideways(description, anatomy)
+
     def default_role(name: str) -> str | int:
-        if name not in anatomy.mirror:
+        if name not in anatomy.mirror or name in sideways:
             return "locked"
         if config.joints.default != "auto":
             return config.joints.default
@@ -134,6 +138,11 @@ def _joint_roles(
 
     roles = {name: given.get(name, default_role(name)) for name in leaders}
     for name, role in roles.items():
+        if role != "locked" and name in sideways:
+            raise InputError(
+                f'joints: "{name}" moves out of the sagittal plane, but body.planar is true. '
+                "Lock it, or drop body.planar."
+            )
         partner = anatomy.mirror.get(name, (None,))[0]
         if role != "locked" and (partner is None or roles.get(partner) == "locked"):
             other = f'its mirror image "{partner}" is locked' if partner else "has no mirror image"
@@ -142,6 +151,14 @@ def _joint_roles(
                 "leg alone, use [[phases]]."
             )
     return roles
+
+
+def _sideways(description: Description, anatomy: Anatomy) -> set[str]:
+    """Of a robot that is taken as planar, the joints that would take it out of its plane."""
+    if not anatomy.planar:
+        return set()
+    skeleton = Skeleton.of(description).turned(anatomy.upright)
+    return out_of_plane(skeleton) & out_of_plane(skeleton.posed(anatomy.pose, anatomy.trunk))
 
 
 def _rotations(anatomy: Anatomy, config: Config) -> list[Rotation]:

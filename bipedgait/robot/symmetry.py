@@ -40,7 +40,7 @@ def symmetrised(description: Description, anatomy: Anatomy) -> Description:
     become fixed. The result is affine in the origins, in the centres of mass and in the masses.
     """
     description = _with_lone_joints_fixed(description, anatomy)
-    skeleton, legs = _upright(description, anatomy)
+    skeleton, legs = upright_legs(description, anatomy)
     shift = 2 * plane_offset(skeleton, legs) * LEFT
     origins = {link: frame.translation.copy() for link, frame in skeleton.frames.items()}
     joints = dict(description.joints)
@@ -83,8 +83,8 @@ def symmetrised(description: Description, anatomy: Anatomy) -> Description:
 def asymmetry(description: Description, anatomy: Anatomy) -> Asymmetry:
     """Measure it, and refuse legs whose masses or lengths differ by more than a tenth."""
     real = _with_lone_joints_fixed(description, anatomy)
-    skeleton, legs = _upright(real, anatomy)
-    mean, _ = _upright(symmetrised(description, anatomy), anatomy)
+    skeleton, legs = upright_legs(real, anatomy)
+    mean, _ = upright_legs(symmetrised(description, anatomy), anatomy)
     whole, in_legs = _dynamic_difference(skeleton, mean, legs, anatomy)
     feet = [_foot_centre(skeleton, anatomy, side) for side in (0, 1)]
     gap = MIRROR @ feet[0] + 2 * plane_offset(skeleton, legs) * LEFT - feet[1]
@@ -134,7 +134,8 @@ def _with_lone_joints_fixed(description: Description, anatomy: Anatomy) -> Descr
     return replace(description, joints=joints)
 
 
-def _upright(description: Description, anatomy: Anatomy) -> tuple[Skeleton, Legs]:
+def upright_legs(description: Description, anatomy: Anatomy) -> tuple[Skeleton, Legs]:
+    """The skeleton in the robot's axes, with every joint at zero, and its legs."""
     skeleton = Skeleton.of(description).turned(anatomy.upright)
     return skeleton, legs_between(skeleton, *(foot.link for foot in anatomy.feet))
 

@@ -40,7 +40,11 @@ def _tensor(node: Node) -> Array:
     for name in node.element.attrib:
         # All six are optional, so any other name of their kind is a lost entry.
         if name not in names and len(name) <= 3:
-            raise node.bad_value(name, f"The entries are named {', '.join(names)}.")
+            twin = name[:1] + name[:0:-1]  # some files give all nine
+            if twin not in names or twin not in node.element.attrib:
+                raise node.bad_value(name, f"The entries are named {', '.join(names)}.")
+            if node.number(name) != node.number(twin):
+                node.note("took ixy, ixz and iyz where iyx, izx or izy disagree, in")
     xx, xy, xz, yy, yz, zz = (node.number(name, 0.0) for name in names)
     return np.array([[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]])
 

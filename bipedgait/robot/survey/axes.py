@@ -87,16 +87,15 @@ def orient(
     return upright, legs.swapped() if side < 0 else legs
 
 
-def is_planar(skeleton: Skeleton, given: bool | None) -> bool:
-    """Whether every joint keeps to the sagittal plane, unless the config says."""
-    if given is not None:
-        return given
+def out_of_plane(skeleton: Skeleton) -> set[str]:
+    """The joints that do not keep to the sagittal plane."""
+    names = set()
     for edges in skeleton.edges.values():
         for edge in edges:
             x, y, z = skeleton.axis(edge)
             if (np.hypot(x, z) if edge.turns else abs(y)) > _PLANAR:
-                return False
-    return True
+                names.add(edge.name)
+    return names
 
 
 def _side(apart: Array, upright: Array) -> float:

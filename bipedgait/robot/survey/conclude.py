@@ -30,7 +30,7 @@ def survey(description: Description, config: Config) -> Anatomy:
     skeleton = skeleton.turned(upright)
     if not named:
         legs = without_toes(skeleton, legs)
-    planar = axes.is_planar(skeleton, config.body.planar)
+    planar = not axes.out_of_plane(skeleton) if config.body.planar is None else config.body.planar
     if config.mirror:
         mirror = given_mirror(skeleton, legs, config.mirror)
     else:

@@ -61,23 +61,27 @@ def leg_end(skeleton: Skeleton, chain: Chain, foot: Foot) -> Array:
     return centre if ankle is None else skeleton.point(ankle)
 
 
-def knee_of(skeleton: Skeleton, chain: Chain, end: Array) -> Edge | None:
-    """The joint that shortens the leg: a slider along it, or else the first hinge in mid-leg."""
+def folding_joints(skeleton: Skeleton, chain: Chain, end: Array) -> list[Edge]:
+    """The joints that shorten the leg: a slider along it, or else the hinges in mid-leg."""
     hip = skeleton.point(hip_of(skeleton, chain))
     span = across(end - hip, LEFT)
     for edge in chain:
         if not edge.turns and abs(skeleton.axis(edge) @ unit(span)) > 0.7:
-            return edge
+            return [edge]
     levers = {
         edge.name: min(length(across(skeleton.point(edge) - each, LEFT)) for each in (hip, end))
         for edge in chain
     }
-    hinges = [
+    return [
         edge for edge in pitch_joints(skeleton, chain) if levers[edge.name] > 0.1 * length(span)
     ]
-    # Of several, one that a motor drives comes before a spring or a linkage.
-    driven = [edge for edge in hinges if edge.joint.effort > 0 and edge.joint.mimic is None]
-    return next(iter(driven or hinges), None)
+
+
+def knee_of(skeleton: Skeleton, chain: Chain, end: Array) -> Edge | None:
+    """Of several folding joints, one that a motor drives comes before a spring or a linkage."""
+    folding = folding_joints(skeleton, chain, end)
+    driven = [edge for edge in folding if edge.joint.effort > 0 and edge.joint.mimic is None]
+    return next(iter(driven or folding), None)
 
 
 def knee_bend(skeleton: Skeleton, chain: Chain, knee: Edge, end: Array) -> float:

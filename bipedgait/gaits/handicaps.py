@@ -1,0 +1,74 @@
+"""What in a robot's build keeps it from walking, in words that say how to mend it."""
+
+from __future__ import annotations
+
+from bipedgait.arrays import Array
+from bipedgait.errors import NoGaitError
+from bipedgait.gaits.goal import COARSE
+from bipedgait.gaits.solver import Solver
+from bipedgait.robot.biped import Biped
+from bipedgait.robot.survey import limbs
+from bipedgait.robot.symmetry import upright_legs
+
+KNEE_RELIEF = 5.0  # times less torque than when standing, at the most, with a straighter knee
+HOLD_IT = (
+    "give it an effort limit in the URDF, or hold it in a config with joints.locked, "
+    "[couplings], [[loops]] or a spring under [[torques]]"
+)
+
+
+def refuse_hopeless(solver: Solver, standstill: Array) -> None:
+    """Raise NoGaitError at once for a robot that cannot even stand within its limits."""
+    robot = solver.robot
+    if slack := _slack_in_mid_leg(robot):
+        raise NoGaitError(
+            f"The legs of {robot.name} would buckle at {', '.join(slack)}.\n"
+            f"A joint whose effort is 0 or absent has no motor: {HOLD_IT}."
+        )
+    if weak := _overloaded(solver, standstill):
+        raise NoGaitError(
+            f"{robot.name} is too weak to stand: {'; '.join(weak)}.\nAn effort limit is the "
+            "joint's, after any gearbox. Correct it in the URDF, or ease the load under [pose]."
+        )
+
+
+def likely_causes(robot: Biped) -> str:
+    """Sentences to follow an obstacle, when not even a slow gait was reached."""
+    passive = [name for name in robot.anatomy.legs[0] if name in _unheld(robot)]
+    if not passive:
+        return ""
+    return f".\nNo motor drives {', '.join(passive)}. If that is not meant, {HOLD_IT}"
+
+
+def _unheld(robot: Biped) -> set[str]:
+    """The passive joints on which no loop, lock or spring acts."""
+    config = robot.config
+    if config.loops or config.phases or config.torques:
+        return set()
+    return set(config.joints.passive)
+
+
+def _slack_in_mid_leg(robot: Biped) -> list[str]:
+    """Such joints of the left leg that fold it, between its hip and its ankle."""
+    anatomy = robot.anatomy
+    skeleton, legs = upright_legs(robot.description, anatomy)
+    standing = skeleton.posed(anatomy.pose, anatomy.trunk, anatomy.lean)
+    end = limbs.leg_end(standing, legs.left, anatomy.feet[0])
+    folding = limbs.folding_joints(standing, legs.left, end)
+    return [edge.name for edge in folding if edge.name in _unheld(robot)]
+
+
+def _overloaded(solver: Solver, standstill: Array) -> list[str]:
+    """The knees, and the joints held still off the legs, whose load no gait can ease enough."""
+    robot, names = solver.robot, solver.robot.coordinates.all_joints
+    outcome = solver.step.advance(standstill[: solver.layout.states], standstill)
+    torques = solver.limits.sample(outcome, COARSE).signals[0, 2 * len(names) : 3 * len(names)]
+    held = set(robot.config.joints.locked).difference(*robot.anatomy.legs)
+    reliefs = dict.fromkeys(held, 1.0) | dict.fromkeys(robot.anatomy.knees, KNEE_RELIEF)
+    weak = []
+    for name, torque in zip(names, abs(torques), strict=True):
+        joint = robot.description.joints[name]
+        if name in reliefs and 0 < reliefs[name] * joint.effort < torque:
+            unit = "N" if joint.kind == "prismatic" else "N m"
+            weak.append(f"{name} needs {torque:.3g} {unit}, and its limit is {joint.effort:g}")
+    return weak
