@@ -80,7 +80,7 @@ def test_a_parameter_that_scales_every_mass_leaves_a_passive_gait_as_it_is(found
         ("compass", {"speed": 1, "slope_deg": 3}, r"2 targets \(speed, slope_deg\).* 1 freedom"),
         ("compass", {"slope_deg": 3, "minimize": "torque"}, "no freedom to minimise"),
         ("compass", {"speed": -1}, "above zero"),
-        ("compass", {"speed": math.nan}, "target.speed"),
+        ("compass", {"speed": math.nan}, "speed must be a finite number"),
         ("compass", {"slope_deg": 95}, "between -90"),
         ("compass", {"target": {"sped": 1}}, 'Did you mean "speed"'),
         ("compass", {"speed": 1, "target": {"speed": 2}}, "given twice"),

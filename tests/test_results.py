@@ -148,13 +148,13 @@ def test_any_damage_gives_a_whole_result_or_our_own_error(tmp_path_factory, kind
         np.savez(path, **arrays | {key: others[random.integers(len(others))]})
     try:
         family = bipedgait.load_gaits(path)
+        figures = [[each["speed"], each["residual"]] for each in family.to_dict()["gaits"]]
+        motion = family.best.trajectory()
     except InputError as error:
-        assert "damaged.npz" in str(error)
+        assert "damaged" in str(error)
     else:
-        assert np.isfinite(
-            [[each["speed"], each["residual"]] for each in family.to_dict()["gaits"]]
-        ).all()
-        assert np.isfinite(family.best.trajectory().q).all()
+        assert np.isfinite(figures).all()
+        assert np.isfinite(motion.q).all()
 
 
 def test_a_full_disk_leaves_the_old_file_and_no_litter(gaits, tmp_path, monkeypatch):

@@ -79,7 +79,7 @@ def find(
     }
     named, own = _by_kind(target or {})
     for name, value in flags.items():
-        if value is not None and named.setdefault(name, value) != value:
+        if value is not None and named.setdefault(name, finite_number(name, value)) != value:
             raise InputError(f"{name} is given twice, as {value} and as {named[name]}. Keep one.")
     named_bounds, own_bounds = _by_kind(bounds or {})
     search = {"period": period, "count": count, "equilibrium": equilibrium, "window": window}

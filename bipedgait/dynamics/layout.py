@@ -52,6 +52,10 @@ class Layout:
         end = self.states + self.settings
         return slice(end - len(self.parameters), end)
 
+    def times_ascend(self, gait: Array) -> bool:
+        """Whether every phase of every step lasts some time."""
+        return bool((np.diff(gait[:, self.times], prepend=0.0) > 0).all())
+
     def standstill(self, robot: Biped, angles: Array, step_time: float) -> Array:
         vector = np.zeros(len(self.names))
         vector[: self.coordinates] = angles

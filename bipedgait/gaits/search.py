@@ -64,8 +64,8 @@ def attempts(solver: Solver, grown: Grown, request: Request) -> Iterator[Attempt
         if met and rank >= len(crossings) and (on_target or search.start):
             return
         reached = reach(solver, table[start].gait, request, 1.0 if on_target else 0.25)
-        if not reached.obstacle and not _walks_forward(solver, reached.gait):
-            reached = Reached(reached.path[:1], "the path from it ends in no forward gait")
+        if not _walks_forward(solver, reached.gait):
+            reached = Reached(reached.path[:1], "no forward gait lies beyond it")
         met |= not reached.obstacle
         yield Attempt(reached, int(grown.branch_of[start]), _approach(grown, start))
 
@@ -115,10 +115,9 @@ def _shortest(solver: Solver) -> float:
 def _walks_forward(solver: Solver, gait: Array) -> bool:
     """And whether its period is its own, not that of a shorter gait gone through twice."""
     layout, half = solver.layout, len(gait) // 2
-    in_order = (np.diff(gait[:, layout.times], prepend=0.0) > 0).all()
     repeats = half and np.abs(gait[:half] - gait[half:]).max() < SAME_GAIT
     return bool(
-        in_order
+        layout.times_ascend(gait)
         and not repeats
         and solver.describe(gait, "steering").measures[1] > _shortest(solver)
     )

@@ -23,6 +23,7 @@ from bipedgait.results.trajectory import Trajectory
 from bipedgait.robot.biped import REFLECTION, Biped
 
 MOST_SAMPLES = 2_000_000
+UNPLAYABLE = "This gait cannot be integrated, so its file may be damaged. Try `verify` on it."
 
 _replay_of = lru_cache(maxsize=4)(Replay)
 
@@ -32,6 +33,8 @@ def sample_gait(
 ) -> Trajectory:
     solver, steps = solver_for(robot), whole_number("steps", steps)
     layout = solver.layout
+    if not layout.times_ascend(gait):
+        raise InputError(UNPLAYABLE)
     durations = gait[:, layout.step_time]
     counts = [
         NODES if rate is None else math.ceil(min(each * positive_number("rate", rate), 1e15)) + 1
@@ -47,6 +50,8 @@ def sample_gait(
         _replay_of(solver.step)(gait[index - 1, : layout.states], gait[index], times[index])
         for index in range(len(gait))
     ]
+    if not all(np.isfinite(each.joints).all() for each in left):
+        raise InputError(UNPLAYABLE)
     models = _models(robot, tuple(parameters.items()))
     cycle = []
     for index in range(min(steps, math.lcm(2, len(gait)))):
