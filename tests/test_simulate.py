@@ -9,6 +9,12 @@ import pytest
 import bipedgait
 
 
+def leading_multipliers(x):
+    """From the fit of x[k + 2] = a x[k + 1] + b x[k], once the other modes have died out."""
+    a, b = np.linalg.lstsq(np.column_stack([x[1:-1], x[:-2]]), x[2:])[0]
+    return np.sort(np.roots([1, -a, -b]))
+
+
 @pytest.fixture
 def compass(found):
     return found("compass", slope_deg=3)
@@ -41,10 +47,9 @@ def test_a_passive_walker_keeps_its_energy_between_impacts_and_loses_some_in_eac
 
 def test_perturbations_shrink_at_the_rate_of_the_largest_multiplier(compass):
     walk = bipedgait.simulate(compass, steps=14, perturb=1e-4)
-    # The error spirals in, so fit x[k + 2] = a x[k + 1] + b x[k] once the third mode has gone.
-    x = (walk.step_times - compass.best.step_time)[6:]
-    a, b = np.linalg.lstsq(np.column_stack([x[1:-1], x[:-2]]), x[2:])[0]
-    assert max(np.roots([1, -a, -b]), key=np.imag) == pytest.approx(-0.199726 + 0.544476j, abs=2e-3)
+    assert leading_multipliers(walk.step_times[6:] - compass.best.step_time) == pytest.approx(
+        [-0.199726 - 0.544476j, -0.199726 + 0.544476j], abs=2e-3
+    )
     assert walk.errors[-1] < 1e-2 * walk.errors[0]
     assert not walk.fell
 
@@ -67,9 +72,10 @@ def test_an_unstable_gait_is_left_at_the_rate_of_its_largest_multiplier(
 def test_a_knee_locks_when_it_arrives_as_the_multipliers_assume(traced):
     family = traced("kneed", count=6, workers=1)
     gait = max(family, key=lambda each: each.step_length)
-    errors = bipedgait.simulate(gait, steps=2, perturb=1e-9).errors
-    assert len(errors) == 2
-    assert errors.max() < 1e-6 * max(abs(gait.multipliers[0]), 1) ** 2
+    walk = bipedgait.simulate(gait, steps=7, perturb=1e-6)
+    assert leading_multipliers(walk.step_times[3:] - gait.step_time) == pytest.approx(
+        np.sort(gait.multipliers[:2]), abs=0.02
+    )
 
 
 def test_past_the_period_doubling_the_compass_settles_on_the_period_two_gait(found):

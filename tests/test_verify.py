@@ -91,6 +91,55 @@ def test_springs_torques_damping_and_rotors_pass_together(tmp_path):
     assert reasons_of(bipedgait.find(robot, speed=0.5, slope_deg=2)) == []
 
 
+def link(name, mass, z, shape=""):
+    inertia = " ".join(f'i{a}{a}="{mass / 100}" i{a}{b}="0"' for a, b in ("xy", "yz"))
+    return f"""<link name="{name}">{shape}<inertial><origin xyz="0 0 {z}"/><mass value="{mass}"/>
+        <inertia {inertia} ixz="0" izz="{mass / 100}"/></inertial></link>"""
+
+
+def joint(child, parent, xyz, lower=-1.5, upper=1.5, kind="revolute", more=""):
+    axis = "0 0 1" if kind == "prismatic" else "0 1 0"
+    return f"""<joint name="to_{child}" type="{kind}"><parent link="{parent}"/>
+        <child link="{child}"/><origin xyz="{xyz}"/><axis xyz="{axis}"/>{more}
+        <limit lower="{lower}" upper="{upper}" effort="2000" velocity="20"/></joint>"""
+
+
+SOLE = '<collision><origin xyz="0.03 0 -0.04"/><geometry><box size="0.24 0.08 0.02"/></geometry>'
+LOWER_LEGS = {
+    "flat feet and a mimic joint": [
+        joint("SIDE_shank", "SIDE_thigh", "0 0 -0.4", 0, 2.3),
+        link("SIDE_foot", 1, -0.02, f"{SOLE}</collision>"),
+        joint("SIDE_foot", "SIDE_shank", "0 0 -0.4"),
+        link("SIDE_cap", 0.2, -0.02),
+        joint(
+            "SIDE_cap",
+            "SIDE_thigh",
+            "0.03 0 -0.38",
+            more='<mimic joint="to_SIDE_shank" multiplier="0.5" offset="0.1"/>',
+        ),
+    ],
+    "sliding knees": [
+        joint("SIDE_shank", "SIDE_thigh", "0 0 -0.4", -0.2, 0.2, "prismatic"),
+        '<link name="SIDE_tip"/>',
+        joint("SIDE_tip", "SIDE_shank", "0 0 -0.4", kind="fixed"),
+    ],
+}
+
+
+@pytest.mark.filterwarnings("ignore::bipedgait.BipedgaitWarning")
+@pytest.mark.parametrize("kind", LOWER_LEGS)
+def test_a_planar_robot_with_one_arm_passes_and_walks(tmp_path, kind):
+    parts = [link("torso", 15, 0.2), link("arm", 0.3, -0.1), joint("arm", "torso", "0.05 0.15 0.3")]
+    for side, y in (("left", 0.08), ("right", -0.08)):
+        parts += [link(f"{side}_thigh", 4, -0.15), joint(f"{side}_thigh", "torso", f"0 {y} 0")]
+        parts += [link(f"{side}_shank", 2, -0.2), "".join(LOWER_LEGS[kind]).replace("SIDE", side)]
+    path = tmp_path / "walker.urdf"
+    path.write_text(f'<robot name="walker">{"".join(parts)}</robot>')
+    gaits = bipedgait.find(path, speed=0.4, slope_deg=3)
+    assert reasons_of(gaits) == []
+    assert bipedgait.simulate(gaits, steps=2).errors == pytest.approx([0, 0], abs=1e-7)
+
+
 def test_a_weak_motor_on_one_side_limits_both_steps(tmp_path):
     path = tmp_path / "weak.urdf"
     before, _, after = RABBIT.rpartition('effort="150"')

@@ -61,7 +61,8 @@ def walk_in_mujoco(
         if reason:
             return record.result(reason)
         before, landed = landed, walker.foot_advance(1 - step % 2)
-        error = _distance(*rows[-1][1:3], plan.q[ticks[-1]], plan.v[ticks[-1]])
+        _, q, v, *_ = rows[-1]
+        error = _distance(q, v, plan.q[ticks[-1]], plan.v[ticks[-1]])
         record.complete_step(error, duration, landed - before)
         show(step + 1, steps)
     return record.result(None)

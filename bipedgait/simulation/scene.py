@@ -21,7 +21,7 @@ TIME_STEP = 0.001  # s
 # Contacts and couplings are near the rigid ones that a gait assumes.
 STIFF = {"solref": (2 * TIME_STEP, 1), "solimp": (0.95, 0.99, 0.001)}
 STIFFNESS = 30.0  # N m/rad for each kg of robot
-DAMPING_TIME = 0.02  # s, kd / kp
+DAMPING_TIME = 0.05  # s, kd / kp; with less, a tall robot slowly starts to rock
 # MuJoCo refuses a moving body with no mass or inertia. In units of the robot's mass and leg.
 LEAST_MASS, LEAST_INERTIA = 1e-6, 1e-8
 BALL, STICK = 0.01, 0.02  # radii in legs: of a contact's sphere, and of a drawn link
@@ -33,7 +33,8 @@ Motors = dict[str, tuple[float, float]]  # joint: kp and kd
 
 def base_joints(robot: Biped) -> list[str]:
     """The slides and hinges that carry a base which is not wholly free; none if it is."""
-    planar, turns = robot.anatomy.planar, list(robot.coordinates.rotations)
+    planar = robot.anatomy.planar
+    turns: list[str] = list(robot.coordinates.rotations)
     if robot.feet[0].contact == "flat":
         turns = ["pitch"] if planar else list(EULER)
     if len(turns) == len(EULER):
