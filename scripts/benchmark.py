@@ -3,6 +3,7 @@
 python scripts/benchmark.py [SECTION…]
 """
 
+import compileall
 import os
 import sys
 import warnings
@@ -260,6 +261,7 @@ SECTIONS = {each.__name__: each for each in (compass, atlas, optimal, scale, pap
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(SECTIONS):
         sys.exit(f"There is no section {', '.join(unknown)}. Choose from {', '.join(SECTIONS)}.")
+    compileall.compile_dir(Path(bipedgait.__file__).parent, quiet=1)  # as an installation does
     warnings.simplefilter("ignore", bipedgait.BipedgaitWarning)
     print("| work | ours | beside | result | target | met |\n" + "| --- " * 6 + "|")
     for name in sys.argv[1:] or SECTIONS:

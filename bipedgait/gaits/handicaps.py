@@ -8,7 +8,7 @@ from bipedgait.gaits.goal import COARSE
 from bipedgait.gaits.solver import Solver
 from bipedgait.robot.biped import Biped
 from bipedgait.robot.survey import limbs
-from bipedgait.robot.symmetry import upright_legs
+from bipedgait.robot.symmetry import standing_leg
 
 KNEE_RELIEF = 5.0  # times less torque than when standing, at the most, with a straighter knee
 HOLD_IT = (
@@ -34,10 +34,17 @@ def refuse_hopeless(solver: Solver, standstill: Array) -> None:
 
 def likely_causes(robot: Biped) -> str:
     """Sentences to follow an obstacle, when not even a slow gait was reached."""
-    passive = [name for name in robot.anatomy.legs[0] if name in _unheld(robot)]
-    if not passive:
-        return ""
-    return f".\nNo motor drives {', '.join(passive)}. If that is not meant, {HOLD_IT}"
+    anatomy, causes = robot.anatomy, ""
+    if passive := [name for name in anatomy.legs[0] if name in _unheld(robot)]:
+        causes += f".\nNo motor drives {', '.join(passive)}. If that is not meant, {HOLD_IT}"
+    standing, chain = standing_leg(robot.description, robot.anatomy)
+    sways = any(abs(standing.axis(edge)[0 if edge.turns else 1]) > 0.3 for edge in chain)
+    if not (anatomy.planar or sways):
+        causes += (
+            ".\nNo leg joint shifts its weight sideways. If a boom holds it up, set "
+            "body.planar = true in a config"
+        )
+    return causes
 
 
 def _unheld(robot: Biped) -> set[str]:
@@ -50,11 +57,8 @@ def _unheld(robot: Biped) -> set[str]:
 
 def _slack_in_mid_leg(robot: Biped) -> list[str]:
     """Such joints of the left leg that fold it, between its hip and its ankle."""
-    anatomy = robot.anatomy
-    skeleton, legs = upright_legs(robot.description, anatomy)
-    standing = skeleton.posed(anatomy.pose, anatomy.trunk, anatomy.lean)
-    end = limbs.leg_end(standing, legs.left, anatomy.feet[0])
-    folding = limbs.folding_joints(standing, legs.left, end)
+    standing, chain = standing_leg(robot.description, robot.anatomy)
+    folding = limbs.folding_joints(standing, chain, limbs.leg_end(standing, chain, robot.feet[0]))
     return [edge.name for edge in folding if edge.name in _unheld(robot)]
 
 
