@@ -261,9 +261,10 @@ def with_effort(effort, *names):
         (with_effort(3, "knee"), r"too weak to stand: left_knee needs 2\d.* its limit is 3\b"),
         (with_head(effort=1.0), r"neck needs 2.94 N m, and its limit is 1\b.*\[pose\]"),
         (with_effort(0, "ankle"), "stopped short.*No motor drives left_ankle"),
+        (walker("hip_yaw hip knee ankle"), "shifts its weight sideways.*body.planar"),
         (pantograph(), "stopped short.* 0 m/s.*could not begin a step"),
     ],
-    ids=["passive knees", "weak knees", "weak neck", "passive ankles", "pantograph"],
+    ids=["passive knees", "weak knees", "weak neck", "passive ankles", "no roll", "pantograph"],
 )
 def test_a_robot_that_cannot_walk_is_told_why(description, message, tmp_path):
     with pytest.raises(bipedgait.NoGaitError, match=f"(?s){message}"):

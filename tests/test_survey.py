@@ -203,6 +203,16 @@ def test_knees_bend_backward_where_the_limits_say_so():
     assert anatomy.pose["left_knee"] == pytest.approx(-0.7)
 
 
+def test_a_knee_set_behind_the_line_of_the_leg_folds_the_way_its_range_allows():
+    robot = footed(SOLE)
+    for side in ("left", "right"):
+        robot = edited(robot, f"{side}_knee", origin=at(-0.06, 0, -0.4))
+        robot = edited(robot, f"{side}_ankle", origin=at(0.06, 0, -0.4))
+    anatomy = surveyed(robot)
+    assert anatomy.knees["left_knee"] == 1
+    assert anatomy.pose["left_knee"] == pytest.approx(0.7 + 2 * np.arctan(0.06 / 0.4))
+
+
 def test_a_short_ankle_range_straightens_the_knees():
     robot = footed(SOLE, ankle=(-0.32, 0.32))
     anatomy = surveyed(robot)

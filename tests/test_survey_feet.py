@@ -108,6 +108,11 @@ def test_the_long_end_of_the_foot_is_the_front():
     assert anatomy.upright[0].tolist() == [-1, 0, 0]
 
 
+def test_a_foot_whose_toe_is_raised_at_zero_still_shows_the_front():
+    robot = footed(replace(SOLE, placement=at(0.04, 0, -0.03)), pitch=-0.3)
+    assert surveyed(robot).upright[0] == pytest.approx([1, 0, 0])
+
+
 def test_a_toe_joint_is_not_part_of_the_leg():
     def toe(side):
         shape = Shape("box", at(0.03, 0, 0), (0.06, 0.1, 0.02))

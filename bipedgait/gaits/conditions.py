@@ -12,7 +12,7 @@ from bipedgait.dynamics.step import Step
 from bipedgait.errors import InputError
 from bipedgait.robot.biped import Biped
 from bipedgait.robot.names import known
-from bipedgait.robot.symmetry import upright_legs
+from bipedgait.robot.symmetry import standing_leg
 
 Equation = tuple[Mapping[str, float], float]  # Σ weight × quantity = value
 
@@ -118,9 +118,8 @@ def _square_landing(robot: Biped) -> Iterator[Equation]:
     where both factors vanish, so the trunk is made to land square to the ground.
     """
     anatomy = robot.anatomy
-    skeleton, legs = upright_legs(robot.description, anatomy)
-    standing = skeleton.posed(anatomy.pose, anatomy.trunk)
-    axes = {edge.name: standing.axis(edge) for edge in legs.left if edge.turns}
+    standing, chain = standing_leg(robot.description, anatomy)
+    axes = {edge.name: standing.axis(edge) for edge in chain if edge.turns}
     rolls, pitches, _ = np.abs(list(axes.values())).T
     if len(axes) > 2 and min(rolls[0], rolls[-1], *pitches[1:-1]) > 1 - 1e-4:
         signs = {name: float(round(axis[1])) for name, axis in axes.items()}

@@ -15,7 +15,16 @@ from bipedgait.robot.description import Description, Joint, Link
 from bipedgait.robot.model import link_inertia
 from bipedgait.robot.survey.legs import Legs, legs_between
 from bipedgait.robot.survey.mirror import axis_image, partner_bodies, plane_offset
-from bipedgait.robot.survey.skeleton import LEFT, MIRROR, Edge, Skeleton, across, length, unit
+from bipedgait.robot.survey.skeleton import (
+    LEFT,
+    MIRROR,
+    Chain,
+    Edge,
+    Skeleton,
+    across,
+    length,
+    unit,
+)
 
 _LARGEST = 0.1  # relative difference between the legs' masses or lengths
 _NOTICEABLE = 0.02  # relative difference in the legs' own dynamics
@@ -40,7 +49,7 @@ def symmetrised(description: Description, anatomy: Anatomy) -> Description:
     become fixed. The result is affine in the origins, in the centres of mass and in the masses.
     """
     description = _with_lone_joints_fixed(description, anatomy)
-    skeleton, legs = upright_legs(description, anatomy)
+    skeleton, legs = _upright(description, anatomy)
     shift = 2 * plane_offset(skeleton, legs) * LEFT
     origins = {link: frame.translation.copy() for link, frame in skeleton.frames.items()}
     joints = dict(description.joints)
@@ -83,8 +92,8 @@ def symmetrised(description: Description, anatomy: Anatomy) -> Description:
 def asymmetry(description: Description, anatomy: Anatomy) -> Asymmetry:
     """Measure it, and refuse legs whose masses or lengths differ by more than a tenth."""
     real = _with_lone_joints_fixed(description, anatomy)
-    skeleton, legs = upright_legs(real, anatomy)
-    mean, _ = upright_legs(symmetrised(description, anatomy), anatomy)
+    skeleton, legs = _upright(real, anatomy)
+    mean, _ = _upright(symmetrised(description, anatomy), anatomy)
     whole, in_legs = _dynamic_difference(skeleton, mean, legs, anatomy)
     feet = [_foot_centre(skeleton, anatomy, side) for side in (0, 1)]
     gap = MIRROR @ feet[0] + 2 * plane_offset(skeleton, legs) * LEFT - feet[1]
@@ -123,6 +132,12 @@ def asymmetry(description: Description, anatomy: Anatomy) -> Asymmetry:
     return Asymmetry(dynamics, mass, _relative(lengths), summary)
 
 
+def standing_leg(description: Description, anatomy: Anatomy) -> tuple[Skeleton, Chain]:
+    """The robot in its standing pose and its own axes, and its left leg."""
+    skeleton, legs = _upright(description, anatomy)
+    return skeleton.posed(anatomy.pose, anatomy.trunk, anatomy.lean), legs.left
+
+
 def _with_lone_joints_fixed(description: Description, anatomy: Anatomy) -> Description:
     joints = dict(description.joints)
     for joint in description.movable:
@@ -134,8 +149,7 @@ def _with_lone_joints_fixed(description: Description, anatomy: Anatomy) -> Descr
     return replace(description, joints=joints)
 
 
-def upright_legs(description: Description, anatomy: Anatomy) -> tuple[Skeleton, Legs]:
-    """The skeleton in the robot's axes, with every joint at zero, and its legs."""
+def _upright(description: Description, anatomy: Anatomy) -> tuple[Skeleton, Legs]:
     skeleton = Skeleton.of(description).turned(anatomy.upright)
     return skeleton, legs_between(skeleton, *(foot.link for foot in anatomy.feet))
 

@@ -7,10 +7,9 @@ import numpy as np
 from bipedgait.arrays import Array
 from bipedgait.errors import InputError, warn
 from bipedgait.robot.config import BodyConfig, Direction
-from bipedgait.robot.survey import limbs
+from bipedgait.robot.survey import limbs, soles
 from bipedgait.robot.survey.hints import named_side
 from bipedgait.robot.survey.legs import Legs, bearing
-from bipedgait.robot.survey.shapes import surface
 from bipedgait.robot.survey.skeleton import Skeleton, across, length, unit
 
 _PLANAR = 5e-3  # rad: files write a half turn as 3.14
@@ -170,11 +169,8 @@ def _facing(skeleton: Skeleton, legs: Legs, side: float) -> float:
     hip = limbs.hip_of(skeleton, chain)
     ankle = limbs.ankle_of(skeleton, chain, tip[2])
     if ankle is not None:
-        links = skeleton.links_beyond(ankle)
-        foot = np.vstack([surface(skeleton, links), skeleton.landmarks(links)])
-        foot = foot[foot[:, 2] < (foot[:, 2].min() + skeleton.point(ankle)[2]) / 2 + 1e-9]
-        heel, toe = np.array([foot[:, 0].min(), foot[:, 0].max()]) - skeleton.point(ankle)[0]
         size = length(tip - skeleton.point(hip))
+        heel, toe = soles.foot_ends(skeleton, ankle, size)
         if toe - heel > 0.08 * size and abs(toe + heel) > 0.15 * (toe - heel):
             return float(np.sign(toe + heel))
     by_names = side * named_side(*legs.chains)

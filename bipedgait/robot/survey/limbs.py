@@ -17,6 +17,7 @@ from bipedgait.robot.survey.skeleton import LEFT, Chain, Edge, Skeleton, across,
 Mirror = Mapping[str, tuple[str, float]]
 
 _CLEARLY_BENT = 0.2  # rad; less may be only an offset between the joints of a straight leg
+_FOLDED = 0.6  # rad that a knee can bend, at the least, on the side to which it folds
 
 
 def pitch_joints(skeleton: Skeleton, chain: Chain) -> list[Edge]:
@@ -105,9 +106,13 @@ def folding_sign(skeleton: Skeleton, chain: Chain, knee: Edge, end: Array, angle
         span = end - skeleton.point(hip_of(skeleton, chain))
         return -float(np.sign(skeleton.axis(knee) @ span))
     bend = knee_bend(skeleton, chain, knee, end)
+    by_range = lopsided_range(knee, angle - bend)
     if abs(bend) > _CLEARLY_BENT and knee.joint.lower <= angle <= knee.joint.upper:
-        return float(np.sign(bend))
-    return lopsided_range(knee, angle - bend) or float(np.sign(skeleton.axis(knee)[1]))
+        travel = knee.joint.upper - angle if bend > 0 else angle - knee.joint.lower
+        # A knee that is set off the leg's line is bent a little the wrong way at its stop.
+        if abs(bend) + travel > _FOLDED or not by_range:
+            return float(np.sign(bend))
+    return by_range or float(np.sign(skeleton.axis(knee)[1]))
 
 
 def knees(

@@ -13,7 +13,7 @@ from bipedgait.robot.anatomy import Foot
 from bipedgait.robot.survey import outline
 from bipedgait.robot.survey.limbs import sole_normal
 from bipedgait.robot.survey.shapes import inertia_extent, shape_points, surface
-from bipedgait.robot.survey.skeleton import FORWARD, UP, Chain, Skeleton, across, unit
+from bipedgait.robot.survey.skeleton import FORWARD, UP, Chain, Edge, Skeleton, across, unit
 
 NEARLY_LEVEL = 0.01  # rad
 
@@ -64,6 +64,17 @@ def _candidates(skeleton: Skeleton, chain: Chain, size: float) -> Iterator[Array
         behind, ahead = np.sort((sole - ankle) @ _basis(up)[0])[[0, -1]]
         if up[2] > np.cos(0.3) or min(-behind, ahead) > 0.1 * (ahead - behind):
             yield sole
+
+
+def foot_ends(skeleton: Skeleton, ankle: Edge, size: float) -> tuple[float, float]:
+    """How far the foot's lower half reaches from the ankle, back and ahead along its underside."""
+    links = skeleton.links_beyond(ankle)
+    cloud = surface(skeleton, links)
+    up = _underside(cloud, size, skeleton.frames[links[0]].rotation) if len(cloud) else UP
+    points = np.vstack([cloud, skeleton.landmarks(links)]) - skeleton.point(ankle)
+    along, _, height = _basis(up) @ points.T
+    low = along[height < height.min() / 2 + 1e-9]
+    return float(low.min()), float(low.max())
 
 
 def guess_sole(skeleton: Skeleton, chain: Chain, size: float, key: str) -> Array:
