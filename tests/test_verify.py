@@ -189,6 +189,16 @@ def test_an_absurd_gait_is_rejected_without_an_error(found, tmp_path, name, amou
     assert reasons_of(path) == ["its motion cannot be integrated"]
 
 
+def test_a_gait_that_amplifies_round_off_fails_as_unresolved(found, tmp_path):
+    def balanced_for_long(arrays):
+        arrays["steps"][0] = arrays["measures"][0] = 0.0
+        nudged("step_time", 10.0)(arrays)
+        nudged("pitch", 2 * np.pi)(arrays)  # upright, but for round-off
+
+    path = tampered(found("compass", slope_deg=3).best, tmp_path, balanced_for_long)
+    assert reasons_of(path)[0].startswith("it is too unstable to be shown periodic")
+
+
 def test_a_false_feasible_flag_is_rejected_either_way(found, tmp_path):
     infeasible, feasible = found("rabbit").best, found("compass", slope_deg=3).best
     assert reasons_of(tampered(infeasible, tmp_path, marked(""))) == [

@@ -175,7 +175,7 @@ class Stance:
         if self._held[:2] == [0, 1]:
             return UPRIGHT_AXES[: len(self._held)], 0.0
         axes = euler_axes(self.pose(trunk).rotation)
-        to_rates: Array = np.linalg.inv(axes)
+        to_rates = np.asarray(np.linalg.inv(axes), dtype=np.float64)
         yaw, roll, pitch = (axes * (to_rates @ self.frame_twist(trunk)[3:])).T
         return to_rates[self._held], pin.skew(yaw) @ roll + pin.skew(yaw + roll) @ pitch
 

@@ -76,10 +76,10 @@ class Step:
                 )
 
 
-def timed_steps(gait: Gait, tolerance: float) -> list[Step]:
+def timed_steps(gait: Gait, tolerance: float, jitter: float = 0.0) -> list[Step]:
     """Each step of the period, on the left foot, from the stored state before it.
 
-    Every switch comes at its stored time.
+    Every switch comes at its stored time. `jitter` is added to each stored angle.
     """
     plans, steps = plans_of(gait), []
     for before, plan in zip([plans[-1], *plans], plans, strict=False):
@@ -87,7 +87,7 @@ def timed_steps(gait: Gait, tolerance: float) -> list[Step]:
             raise BreakdownError
         other, stance = Stance(gait.robot, before, 1), Stance(gait.robot, plan, 0)
         equations = Equations(stance, plan)
-        landing = stance.taken_over(other, other.state_of(before.angles, before.rates))
+        landing = stance.taken_over(other, other.state_of(before.angles + jitter, before.rates))
         start, impulse = equations.impact(0, landing)
         tracking = Tracking(stance, plan, start, gains_for(plan.step_time))
         steps.append(Step(equations, tracking, start, impulse))

@@ -24,6 +24,7 @@ from bipedgait.simulation.step import Step, timed_steps
 TOLERANCE = 1e-8  # of periodicity and of the stored figures, in SI units
 ACCURACY = 1e-12  # of the integrator
 FINEST_ACCURACY = 2.3e-14  # that SciPy accepts; for a gait that fails, or nearly, at the first
+JITTER = 1e-15  # rad, the round-off in a stored angle
 CLEARLY_BROKEN = 1e-9  # a gait that is marked infeasible must pass a limit by more than this
 SAMPLE = 25
 
@@ -98,10 +99,11 @@ def verify(
 def _check(gait: Gait) -> GaitCheck:
     try:
         with np.errstate(all="ignore"):
-            first = steps = timed_steps(gait, ACCURACY)
+            steps = timed_steps(gait, ACCURACY)
             if not (residual := max(map(_residual, steps))) < TOLERANCE / 2:
                 steps = timed_steps(gait, FINEST_ACCURACY)
                 residual = max(map(_residual, steps))
+            noise = 0.0 if residual < TOLERANCE else _noise(gait, steps)
             margins = [least_margins(step, step.samples()) for step in steps]
     except (BreakdownError, np.linalg.LinAlgError):
         return GaitCheck(gait.index, ("its motion cannot be integrated",))
@@ -109,7 +111,6 @@ def _check(gait: Gait) -> GaitCheck:
     violations = tuple(dict.fromkeys(label for each in margins for label in broken(each)))
     reasons = [*_misstated(gait, steps)]
     if not residual < TOLERANCE:
-        noise = max(np.abs(a.end - b.end).max() for a, b in zip(first, steps, strict=True))
         verdict = "not periodic" if noise < residual / 2 else "too unstable to be shown periodic"
         reasons.insert(0, f"it is {verdict}: the residual is {residual:.2g}")
     if gait.feasible and violations:
@@ -134,6 +135,12 @@ def _residual(step: Step) -> float:
         errors.append(stance.contact_velocity(stance.swing_foot))
         errors.append(stance.frame_twist(stance.swing_foot)[3:] * stance.flat)
     return float(np.abs(np.concatenate(errors)).max())
+
+
+def _noise(gait: Gait, steps: list[Step]) -> float:
+    """How far round-off in the start and the integrator's error can move a step's end."""
+    rough = timed_steps(gait, ACCURACY, JITTER)
+    return max(np.abs(a.end - b.end).max() for a, b in zip(rough, steps, strict=True))
 
 
 def _misstated(gait: Gait, steps: list[Step]) -> Iterator[str]:
