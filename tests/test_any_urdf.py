@@ -196,10 +196,11 @@ def roll_above_ankle():
     return on_both_sides(description, "ankle_roll", axis=Y, lower=-0.9, upper=0.9)
 
 
+TILTED = np.array([0.0, np.cos(0.01), np.sin(0.01)])
 ODD_BUILDS = {
     "a path that stalls from the first step time": roll_above_ankle,
     "no ankle roll": lambda: walker("hip_yaw hip_roll hip knee ankle"),
-    "no hip roll": lambda: walker("hip_yaw hip knee ankle ankle_roll"),
+    "hip axes that differ a little": lambda: edited(walker(), "left_hip", axis=TILTED),
     "telescopic legs": lambda: walker("hip slide"),
     "one arm": lambda: walker("hip knee", extra=arm("left")),
     "passive arms": lambda: walker("hip knee ankle", extra=arm("left", 0) + arm("right", 0)),

@@ -6,6 +6,7 @@ import math
 import coal
 import numpy as np
 import pytest
+from made_robots import walker
 from survey_robots import (
     PUBLIC,
     SOLE,
@@ -211,6 +212,22 @@ def test_a_knee_set_behind_the_line_of_the_leg_folds_the_way_its_range_allows():
     anatomy = surveyed(robot)
     assert anatomy.knees["left_knee"] == 1
     assert anatomy.pose["left_knee"] == pytest.approx(0.7 + 2 * np.arctan(0.06 / 0.4))
+
+
+def test_a_hip_that_is_slanted_by_half_a_right_angle_is_not_taken_for_the_knee():
+    robot = walker()
+    for side, sign in (("left", 1), ("right", -1)):
+        robot = edited(robot, f"{side}_hip", axis=np.array([0, 1, sign]) / np.sqrt(2))
+    anatomy = surveyed(robot)
+    assert set(anatomy.knees) == {"left_knee", "right_knee"}
+    assert anatomy.leg_length == pytest.approx(0.86, abs=0.01)
+
+
+def test_the_root_frame_may_lie_on_the_floor():
+    robot = edited(footed(SOLE), "torso", com=np.array([0, 0, 1.06]))
+    for side, y in (("left", 0.1), ("right", -0.1)):
+        robot = edited(robot, f"{side}_hip", origin=at(0, y, 0.86))
+    assert [foot.link for foot in surveyed(robot).feet] == ["left_foot", "right_foot"]
 
 
 def test_a_short_ankle_range_straightens_the_knees():

@@ -75,6 +75,21 @@ class Biped:
 
     def standing_rotation(self, link: str) -> Array:
         """A link's orientation in the world, in the standing pose."""
+        right = self.anatomy.feet[1]
+        if link == right.link and right.contact == "flat" and not self.symmetric:
+            return self._right_sole_rotation
+        return self._posed_rotation(link)
+
+    @cached_property
+    def _right_sole_rotation(self) -> Array:
+        """The exact image of the left's, which it is not where the legs' axes differ a little."""
+        left, right = (foot.link for foot in self.anatomy.feet)
+        frames = self.designed(self.parameter_values, symmetric=True).placements(self.anatomy.pose)
+        root = self._posed_rotation(self.description.root)
+        exchange = frames[left].rotation.T @ root.T @ REFLECTION @ root @ frames[right].rotation
+        return REFLECTION @ self._posed_rotation(left) @ exchange
+
+    def _posed_rotation(self, link: str) -> Array:
         trunk = self.anatomy.trunk
         at_zero = self.anatomy.upright @ self.description.placements()[trunk].rotation
         posed = self.description.placements(self.anatomy.pose)
@@ -87,7 +102,7 @@ class Biped:
         left, right = self.anatomy.feet
         description = self.designed(self.parameter_values, symmetric=True)
         frames = description.placements(self.anatomy.pose)
-        normal = self.standing_rotation(description.root)[1]
+        normal = self._posed_rotation(description.root)[1]
         points = np.array([frames[left.link].act(point) for point in left.points])
         if self.anatomy.planar:
             middle = (points.mean(axis=0) + frames[right.link].act(right.points.mean(axis=0))) / 2

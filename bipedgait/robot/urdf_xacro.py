@@ -54,7 +54,10 @@ def expand_xacro(text: str, path: Path, package_paths: Sequence[Path]) -> str:
         ) from None
     if run.returncode != 0:
         cause = run.stdout.decode(errors="replace").strip()[:500] or "it stopped without a reason"
-        raise InputError(f"{path.name}: xacro cannot expand it: {cause}")
+        raise InputError(
+            f"{path.name}: xacro cannot expand it: {cause}\nCorrect that, giving each argument a "
+            "default in a <xacro:arg>, or expand it yourself and pass the URDF."
+        )
     return run.stdout.decode()
 
 

@@ -175,7 +175,8 @@ def _objection(skeleton: Skeleton, legs: Legs, lie: Bearing) -> str | None:
     own = set(itertools.chain(*(skeleton.links_beyond(chain[0]) for chain in legs.chains)))
     links = skeleton.description.links
     for link in (link for link in links if link not in own and links[link].mass > 0):
-        offsets = skeleton.landmarks([link]) - lie.hip
+        # The root's origin, which comes first, is often put on the floor.
+        offsets = skeleton.landmarks([link])[link == skeleton.description.root :] - lie.hip
         # `down` is rough, so the ground may be higher with distance.
         slack = 0.25 * np.abs(offsets @ np.cross(lie.down, lie.lateral))
         if (offsets @ lie.down + slack).max() > 0.85 * lie.reach:

@@ -21,7 +21,16 @@ _FOLDED = 0.6  # rad that a knee can bend, at the least, on the side to which it
 
 
 def pitch_joints(skeleton: Skeleton, chain: Chain) -> list[Edge]:
-    return [edge for edge in chain if edge.turns and abs(skeleton.axis(edge)[1]) > 0.75]
+    """Where the first square one is as far down as a knee, a slanted hip comes before it."""
+    shares = {edge.name: abs(skeleton.axis(edge)[1]) * edge.turns for edge in chain}
+    square = [edge for edge in chain if shares[edge.name] > 0.75]
+    above = chain[: chain.index(square[0])] if square else ()
+    hip = max(above, key=lambda edge: round(shares[edge.name], 6), default=None)
+    if hip is not None and shares[hip.name] > 0.4:
+        top, middle = skeleton.point(hip)[2], skeleton.point(square[0])[2]
+        if top - middle > 0.3 * (top - skeleton.tip(chain)[2]):
+            return [hip, *square]
+    return square
 
 
 def hip_of(skeleton: Skeleton, chain: Chain) -> Edge:
