@@ -59,11 +59,12 @@
     </visual>
   </link>
 
-  <joint name="left_knee" type="continuous">
+  <joint name="left_knee" type="revolute">
     <parent link="left_thigh"/>
     <child link="left_shank"/>
     <origin xyz="0 0 -0.5"/>
     <axis xyz="0 1 0"/>
+    <limit lower="0" upper="2.6" effort="0" velocity="100"/>
   </joint>
   <link name="left_shank">
     <inertial>
@@ -129,11 +130,12 @@
     </visual>
   </link>
 
-  <joint name="right_knee" type="continuous">
+  <joint name="right_knee" type="revolute">
     <parent link="right_thigh"/>
     <child link="right_shank"/>
     <origin xyz="0 0 -0.5"/>
     <axis xyz="0 1 0"/>
+    <limit lower="0" upper="2.6" effort="0" velocity="100"/>
   </joint>
   <link name="right_shank">
     <inertial>

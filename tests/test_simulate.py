@@ -88,9 +88,9 @@ def test_past_the_period_doubling_the_compass_settles_on_the_period_two_gait(fou
 
 
 def test_a_stable_five_link_gait_walks_100_steps_from_a_perturbed_start(found):
-    walk = bipedgait.simulate(found("rabbit.urdf", speed=0.6, stable=True), steps=100, perturb=3e-3)
+    walk = bipedgait.simulate(found("rabbit.urdf", speed=0.6, stable=True), steps=100, perturb=0.02)
     assert (walk.steps, walk.fell) == (100, False)
-    assert walk.errors[0] > 1e-3 > 1e-6 > walk.errors[-1]
+    assert walk.errors[0] > 0.01 > 1e-6 > walk.errors[-1]
     assert walk.speed == pytest.approx(0.6, rel=0.01)
 
 

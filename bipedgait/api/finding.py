@@ -17,7 +17,7 @@ from bipedgait.errors import InputError, NoBranchError, NoGaitError
 from bipedgait.gaits.costs import Cost
 from bipedgait.gaits.goal import Request
 from bipedgait.gaits.grid import Grid, cell_request
-from bipedgait.gaits.growth import BACKWARD, FORWARD, Growth
+from bipedgait.gaits.growth import BACKWARD, FORWARD, Grown, Growth
 from bipedgait.gaits.measures import Measure, measure_name
 from bipedgait.gaits.optimal import optimised
 from bipedgait.gaits.ranking import shortcomings
@@ -25,7 +25,7 @@ from bipedgait.gaits.reach import easy_speed, reach, reach_from_standstill
 from bipedgait.gaits.request import SLOPES, build_request
 from bipedgait.gaits.search import Attempt, attempts, distance_to, distinct
 from bipedgait.gaits.singular import SingularPoint, SingularSearch
-from bipedgait.gaits.solver import Solver, solver_for
+from bipedgait.gaits.solver import Solver, packed_without, solver_for
 from bipedgait.gaits.stability import NEUTRAL
 from bipedgait.gaits.table import Table
 from bipedgait.options import finite_number
@@ -34,8 +34,10 @@ from bipedgait.results.atomic import PathLike
 from bipedgait.results.family import Contents, Family
 from bipedgait.results.files import save_family
 from bipedgait.results.gait import slope_in_words
+from bipedgait.robot.loading import pack_biped
 
-STABLE_RADIUS = 0.8  # that `stable` aims for, so that the gait recovers at a useful rate
+_LATEST_BRANCHES: dict[str, Grown] = {}
+STABLE_RADIUS = 0.4  # that `stable` aims for; a gait just inside the circle has a thin basin
 PERIODIC = 1e-8
 FIRST_CELLS = 3  # that are tried from nothing before a grid is given up
 
@@ -200,12 +202,21 @@ def _attempts(solver: Solver, request: Request, run: Run) -> list[Attempt]:
             return [
                 Attempt(reach_from_standstill(solver, request, lambda done: show(100 * done, 100)))
             ]
-    # A config that names its start needs only the half of each branch that sets out forward.
-    sides = FORWARD if solver.robot.config.search.start else BACKWARD + FORWARD
-    growth = Growth(solver, singular_points(solver), sides=sides, sliced=False)
-    for _ in run.steps(growth, {}):
-        pass
-    return list(attempts(solver, growth.assemble(), request))
+    return list(attempts(solver, _branches(solver, run), request))
+
+
+def _branches(solver: Solver, run: Run) -> Grown:
+    """The latest are kept, since callers often ask one robot for many targets."""
+    key = packed_without(pack_biped(solver.robot), "target")
+    if key not in _LATEST_BRANCHES:
+        # A config that names its start needs only the half of each branch that sets out forward.
+        sides = FORWARD if solver.robot.config.search.start else BACKWARD + FORWARD
+        growth = Growth(solver, singular_points(solver), sides=sides, sliced=False)
+        for _ in run.steps(growth, {}):
+            pass
+        _LATEST_BRANCHES.clear()
+        _LATEST_BRANCHES[key] = growth.assemble()
+    return _LATEST_BRANCHES[key]
 
 
 def _stabilised(solver: Solver, attempt: Attempt, request: Request, spare: int) -> Attempt:

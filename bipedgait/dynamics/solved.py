@@ -8,8 +8,14 @@ import casadi as ca
 import numpy as np
 from numpy.typing import NDArray
 
+MOST_SIMPLIFIED = 5000  # operations
+
 
 def simplified(name: str, inputs: list[ca.SX], outputs: list[ca.SX]) -> ca.Function:
+    """Common subexpressions are merged in a small function. In a large one, that takes seconds."""
+    plain = ca.Function(name, inputs, outputs)
+    if plain.n_instructions() > MOST_SIMPLIFIED:
+        return plain
     return ca.Function(name, inputs, outputs, {"cse": True})
 
 

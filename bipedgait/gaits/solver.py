@@ -109,12 +109,17 @@ def solver_for(robot: Biped) -> Solver:
 def solver_of_packed(packed: str) -> Solver:
     """Built from the form that files and workers get, so that all solve the same problem."""
     robot = unpack_biped(packed)
-    data = json.loads(packed)
-    data["config"] |= dict.fromkeys(REQUEST_KEYS)
-    relatives = _solvers_with_equations(json.dumps(data))
+    relatives = _solvers_with_equations(packed_without(packed, *REQUEST_KEYS))
     if not relatives:
         relatives.append(Solver(robot))
     return Solver(robot, like=relatives[0])
+
+
+def packed_without(packed: str, *keys: str) -> str:
+    """The same for any two robots whose configs differ only in these keys."""
+    data = json.loads(packed)
+    data["config"] |= dict.fromkeys(keys)
+    return json.dumps(data)
 
 
 @lru_cache(maxsize=4)
