@@ -22,7 +22,7 @@ from public_robots import public_robot
 
 import bipedgait
 from bipedgait.dynamics.flow import DEFAULT_ACCURACY, TOLERANCES
-from bipedgait.gaits.bifurcations import Watcher
+from bipedgait.gaits import branch
 from bipedgait.gaits.solver import solver_for
 from bipedgait.gaits.stability import Floquet
 
@@ -53,10 +53,12 @@ def compass():
     sample = range(5, len(gaits), 20)
 
     def without_stability():
-        undefined = np.full(3, np.nan, complex)
+        def undefined(_, gaits, __):
+            return np.full((len(gaits), 0), np.nan, complex)
+
         with (
-            mock.patch.object(Floquet, "multipliers", lambda *_: undefined),
-            mock.patch.object(Watcher, "observe", lambda *_: None),
+            mock.patch.object(Floquet, "multipliers", undefined),
+            mock.patch.object(branch, "bifurcations_along", lambda *_: []),
         ):
             bipedgait.trace(robot)
 

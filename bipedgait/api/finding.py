@@ -246,7 +246,7 @@ def _ranked(solver: Solver, found: list[Attempt]) -> Family:
     table = Table.of([solver.describe(each.reached.gait) for each in found])
     order = np.lexsort((np.nan_to_num(table.radii), shortcomings(table)))
     branches = np.array([found[index].branch for index in order], dtype=np.intp)
-    ranked = Table.of([table[index] for index in order])
+    ranked = table.taken(order)
     return Family(
         solver.robot,
         Contents(
@@ -284,7 +284,9 @@ def _failure(solver: Solver, tried: list[Attempt], request: Request) -> NoGaitEr
     ]
     figures += [f"{name} = {gait.parameters[name]:.4g}" for name in request.moving]
     is_gait = gait.residual < PERIODIC and (gait.feasible or "forces" not in request.enforce)
-    is_gait &= len(partial.path) > 1  # else it is the standstill
+    is_gait &= (
+        len(nearest.reached.path) > 1 or nearest.approach is not None
+    )  # else it is the standstill
     reached = (
         "The nearest gait reached"
         if is_gait

@@ -188,7 +188,8 @@ def _run(compute: Callable[[], Family], path: Path, json: bool, view: bool) -> N
             from bipedgait.viz.indicator import plot_indicator
 
             picture = path.with_name(f"{path.stem}-indicator.png")
-            plot_indicator(*error.indicator, output=picture)
+            step_times, values = error.indicator
+            plot_indicator(step_times, values, output=picture)
             error.add_note(f"The indicator is plotted in {picture}.")
         raise
     if json:

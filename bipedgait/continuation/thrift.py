@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from collections import deque
 
+import numpy as np
+
 from bipedgait.arrays import Array
 from bipedgait.continuation.curve import System, lagrange_weights
 
@@ -43,9 +45,7 @@ class Thrifty:
         if len(self._known) == HISTORY and not laboured and self._skipped < self._allowed:
             self._skipped += 1
             weights = lagrange_weights([at for at, _ in self._known], self._arclength)
-            return sum(
-                weight * each for weight, (_, each) in zip(weights, self._known, strict=True)
-            )
+            return np.tensordot(weights, [each for _, each in self._known], 1)
         if self._skipped == self._allowed or laboured:
             self._allowed = min(max(self._skipped + (-1 if laboured else 1), 1), MOST_SKIPPED)
         self._skipped = 0

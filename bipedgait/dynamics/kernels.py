@@ -42,7 +42,8 @@ class Call:
             self._buffer.set_arg(index, array.reshape(-1).data)
         for index, array in enumerate(self._outputs):
             self._buffer.set_res(index, array.reshape(-1).data)
-        self._status = self._buffer.ret
+        # Only a function with an integrator inside can fail, and asking is slow.
+        self._status = int if function.is_a("SXFunction") else self._buffer.ret
 
     def __call__(self, *arguments: Array) -> list[Array]:
         for array, argument in zip(self._inputs, arguments, strict=True):

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bipedgait.arrays import Array
 from bipedgait.continuation.curve import Bordered, Point, crossing_direction
 from bipedgait.continuation.events import locate_zero
 from bipedgait.gaits.curve_system import CurveSystem
+from bipedgait.gaits.problem import Evaluated
 from bipedgait.gaits.solver import Solver
 from bipedgait.gaits.stability import Multipliers
-from bipedgait.gaits.table import Row
+from bipedgait.gaits.table import Table
 
 KINDS = ("fold", "branch", "period-doubling", "torus")
 # Arclength. The corrector is singular at a branch point, so it cannot come as near to one.
@@ -30,81 +31,86 @@ class Bifurcation:
     tangent: Array  # of the curve that it was found on, as a change of gait
 
 
-class Watcher:
-    """Watches one test function of each kind for a change of sign."""
+def bifurcations_along(
+    solver: Solver, system: CurveSystem, points: list[Point], gaits: list[Evaluated], table: Table
+) -> list[Bifurcation]:
+    """Where one test function of each kind changes sign. The three sequences run in step."""
+    tangents, orientations = (
+        np.array([each.tangent for each in points]),
+        [each.orientation for each in points],
+    )
+    tests = _tests(solver, gaits, tangents, orientations, table.multipliers)
+    changes = (tests[:-1] * tests[1:] < 0) & (np.abs(np.diff(tests, axis=0)) > NOISE)
+    found = (
+        _locate(
+            solver,
+            system,
+            KINDS[kind],
+            (points[index].x, points[index + 1].x),
+            (tests[index, kind], tests[index + 1, kind]),
+        )
+        for index, kind in np.argwhere(changes).tolist()
+    )
+    return [each for each in found if each]
 
-    def __init__(self, solver: Solver, system: CurveSystem) -> None:
-        self._solver, self._system, self._problem = solver, system, system.problem
-        self._slope = solver.step.launch.quantities["slope"]
-        self._last: tuple[Array, dict[str, float]] | None = None
-        self.found: list[Bifurcation] = []
 
-    def resume(self, point: Point) -> None:
-        """Take up at a point that an earlier stretch has seen."""
-        system = self._system
-        bordered = Bordered(system.jacobian(point.x), point.tangent)
-        system.residual(point.x)
-        row = system.row(self._solver)
-        self.observe(replace(point, orientation=bordered.orientation()), row)
+def _locate(
+    solver: Solver,
+    curve: CurveSystem,
+    kind: str,
+    ends: tuple[Array, Array],
+    values: tuple[float, float],
+) -> Bifurcation | None:
+    problem = curve.problem
+    system = CurveSystem(problem, curve.anchor, "steering" if kind == "branch" else "path")
 
-    def observe(self, point: Point, row: Row) -> None:
-        """Call it while the system's latest evaluations are still those at `point`."""
-        tests = {
-            "fold": self._slope_rate(self._system, point.tangent),
-            "branch": point.orientation,
-            "period-doubling": _doubling_test(row.multipliers),
-            "torus": _torus_test(row.multipliers),
-        }
-        if self._last:
-            x, before = self._last
-            for kind in KINDS:
-                values = (before[kind], tests[kind])
-                if values[0] * values[1] < 0 and abs(values[0] - values[1]) > NOISE:
-                    self._locate(kind, (x, point.x), values)
-        self._last = (point.x, tests)
-
-    def _locate(self, kind: str, ends: tuple[Array, Array], values: tuple[float, float]) -> None:
-        problem, tolerance = self._problem, TOLERANCES[kind]
-        system = CurveSystem(
-            problem, self._system.anchor, "steering" if kind == "branch" else "path"
+    def test(_: Array, bordered: Bordered) -> float:
+        gaits, tangents = [system.latest], bordered.tangent()[0][None]
+        multipliers = solver.table(problem, gaits).multipliers
+        return float(
+            _tests(solver, gaits, tangents, [bordered.orientation()], multipliers)[
+                0, KINDS.index(kind)
+            ]
         )
 
-        def test(_: Array, bordered: Bordered) -> float:
-            if kind == "branch":
-                return bordered.orientation()
-            if kind == "fold":
-                return self._slope_rate(system, bordered.tangent()[0])
-            row = system.row(self._solver)
-            return (_torus_test if kind == "torus" else _doubling_test)(row.multipliers)
-
-        if locate_zero(system, ends, values, test, tolerance) is None:
-            return
-        row = system.row(self._solver)
-        tangent = problem.gait(0 * row.gait, ends[1] - ends[0])
-        # A curve that passes through a standstill meets the standstills there: no news.
-        if abs(row.measures[1]) > 1e-3 * self._solver.robot.anatomy.leg_length:
-            self.found.append(Bifurcation(kind, row.gait, row.measures, tangent))
-
-    def _slope_rate(self, system: CurveSystem, tangent: Array) -> float:
-        return float(system.linearised[0][1].quantities[self._slope, : len(tangent)] @ tangent)
+    if locate_zero(system, ends, values, test, TOLERANCES[kind]) is None:
+        return None
+    row = solver.table(problem, [system.latest])[0]
+    # A curve that passes through a standstill meets the standstills there: no news.
+    if abs(row.measures[1]) < 1e-3 * solver.robot.anatomy.leg_length:
+        return None
+    return Bifurcation(kind, row.gait, row.measures, problem.gait(0 * row.gait, ends[1] - ends[0]))
 
 
-def _doubling_test(multipliers: Multipliers) -> float:
-    """The distance from −1 to the nearest multiplier, with the sign of det(A + I)."""
-    values = [value for value in multipliers.tolist() if value == value]
-    nearest = min((abs(value + 1) for value in values), default=math.inf)
-    beyond = sum(value.imag == 0 and value.real < -1 for value in values)
-    # Far from −1, the sign changes only when a grazing touchdown sends a multiplier to infinity.
-    return (-nearest if beyond % 2 else nearest) if nearest < NEAR_THE_CIRCLE else math.nan
+def _tests(
+    solver: Solver,
+    gaits: list[Evaluated],
+    tangents: Array,
+    orientations: list[float],
+    multipliers: Multipliers,
+) -> Array:
+    """A row for each gait, and a column for each of KINDS."""
+    slope = solver.step.launch.quantities["slope"]
+    gradients = np.array(
+        [each.linearised[0][1].quantities[slope, : tangents.shape[1]] for each in gaits]
+    )
+    past_minus_one = (multipliers.imag == 0) & (multipliers.real < -1)
+    pairs = np.where(multipliers.imag > 0, np.abs(multipliers) - 1, np.nan)
+    return np.column_stack(
+        [
+            np.einsum("ij,ij->i", gradients, tangents),
+            orientations,
+            _signed_nearest(np.abs(multipliers + 1), past_minus_one),
+            _signed_nearest(np.abs(pairs), pairs > 0),
+        ]
+    )
 
 
-def _torus_test(multipliers: Multipliers) -> float:
-    """The distance from the unit circle to the nearest complex pair, with a sign that flips as
-    any pair crosses it."""
-    gaps = [abs(value) - 1 for value in multipliers.tolist() if value.imag > 0]
-    nearest = min(map(abs, gaps), default=math.inf)
-    beyond = sum(gap > 0 for gap in gaps)
-    return (-nearest if beyond % 2 else nearest) if nearest < NEAR_THE_CIRCLE else math.nan
+def _signed_nearest(distances: Array, beyond: NDArray[np.bool_]) -> Array:
+    """The least distance in each row, with a sign that flips as any multiplier goes beyond."""
+    nearest = np.fmin.reduce(distances, axis=1, initial=np.inf)
+    # Far away, the sign changes only when a grazing touchdown sends a multiplier to infinity.
+    return np.where(nearest < NEAR_THE_CIRCLE, nearest * (-1) ** beyond.sum(axis=1), np.nan)
 
 
 def new_curve(solver: Solver, bifurcation: Bifurcation) -> tuple[Array, Array]:

@@ -7,14 +7,21 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from bipedgait.arrays import Array
-from bipedgait.continuation.curve import Point, follow_curve, null_directions, passes_through
+from bipedgait.continuation.curve import (
+    Bordered,
+    Point,
+    follow_curve,
+    null_directions,
+    passes_through,
+)
 from bipedgait.continuation.thrift import Thrifty
 from bipedgait.errors import InputError
-from bipedgait.gaits.bifurcations import Bifurcation, Watcher
+from bipedgait.gaits.bifurcations import Bifurcation, bifurcations_along
 from bipedgait.gaits.conditions import public_quantities
 from bipedgait.gaits.curve_system import CurveSystem
+from bipedgait.gaits.problem import Evaluated
 from bipedgait.gaits.solver import Solver, solver_of_packed
-from bipedgait.gaits.table import Row, Table
+from bipedgait.gaits.table import Table
 from bipedgait.robot.names import known
 
 STRETCH = 125  # gaits; an interruption loses at most this many on each worker
@@ -69,12 +76,13 @@ def follow_lead(solver: Solver, lead: Lead) -> Stretch:
         )
         tangent = tangent * np.copysign(1.0, moved) * lead.direction
     previous = Point(trail, tangent / np.linalg.norm(tangent), lead.step)
-    watcher = None if lead.vary else Watcher(solver, system)
-    if watcher and len(trail) > 1:
-        watcher.resume(previous)
-
-    bounds = _Bounds(solver)
-    rows: list[Row] = []
+    points: list[Point] = []
+    gaits: list[Evaluated] = []
+    if not lead.vary and len(trail) > 1:  # a bifurcation may lie just past the last stretch
+        orientation = Bordered(system.jacobian(previous.x), previous.tangent).orientation()
+        system.residual(previous.x)
+        points, gaits = [replace(previous, orientation=orientation)], [system.latest]
+    repeated, bounds = len(points), _Bounds(solver)
     end = ILL_CONDITIONED
     # Multipliers need each gait's own Jacobian.
     followed = system if solver.floquet.count > 0 else Thrifty(system)
@@ -87,14 +95,19 @@ def follow_lead(solver: Solver, lead: Lead) -> Stretch:
         if passes_through(previous.x, point.x, 0 * point.x):
             end = CLOSED
             break
-        rows.append(system.row(solver))
-        if watcher:
-            watcher.observe(point, rows[-1])
         previous = point
-        if len(rows) == min(lead.remaining, STRETCH):
-            end = COUNT if len(rows) == lead.remaining else ""
+        points.append(point)
+        gaits.append(system.latest)
+        if len(points) - repeated == min(lead.remaining, STRETCH):
+            end = COUNT if lead.remaining <= STRETCH else ""
             break
 
+    table = solver.table(problem, gaits)
+    found = (
+        []
+        if lead.vary or len(points) < 2
+        else bifurcations_along(solver, system, points, gaits, table)
+    )
     onward = None
     if not end:
         onward = replace(
@@ -103,9 +116,11 @@ def follow_lead(solver: Solver, lead: Lead) -> Stretch:
             trail=np.array([problem.gait(lead.origin, x) for x in previous.trail]),
             direction=problem.gait(0 * lead.origin, previous.tangent),
             step=previous.step,
-            remaining=lead.remaining - len(rows),
+            remaining=lead.remaining - STRETCH,
         )
-    return Stretch(Table.of(rows), onward, end, watcher.found if watcher else [])
+    return Stretch(
+        table.taken(range(repeated, len(table))) if repeated else table, onward, end, found
+    )
 
 
 class _Bounds:

@@ -7,9 +7,7 @@ import numpy as np
 from bipedgait.arrays import Array
 from bipedgait.dynamics.flow import DEFAULT_ACCURACY, TOLERANCES
 from bipedgait.dynamics.step import Outcome
-from bipedgait.gaits.problem import Problem, accuracy_for
-from bipedgait.gaits.solver import Solver
-from bipedgait.gaits.table import Row
+from bipedgait.gaits.problem import Evaluated, Problem, accuracy_for
 
 CALIBRATE_EVERY = 24  # residuals
 SAFETY = 3.0  # on top of the margin in the error budget
@@ -50,9 +48,10 @@ class CurveSystem:
         self._accuracy = accuracy_for(share * self.amplification)
         return self.problem.jacobian(changes)
 
-    def row(self, solver: Solver) -> Row:
-        """The gait of the latest residual."""
-        return solver.row(self.problem, self.gait, self.outcomes, self.linearised, self._residual)
+    @property
+    def latest(self) -> Evaluated:
+        """The gait of the latest residual, with the latest linearisation."""
+        return Evaluated(self.gait, self.outcomes, self.linearised, self._residual)
 
     def _calibrate(self) -> None:
         """The difference between two neighbouring levels is the error of the coarser."""

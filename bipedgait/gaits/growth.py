@@ -206,4 +206,4 @@ class Growth:
             Table.joined([stretch.table for stretch in self._stretches(key + side)])
             for side in (BACKWARD, FORWARD)
         )
-        return Table.joined([backward.reversed(), middle, forward])
+        return Table.joined([backward.taken(range(len(backward))[::-1]), middle, forward])

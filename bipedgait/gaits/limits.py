@@ -7,6 +7,7 @@ from functools import cached_property
 
 import casadi as ca
 import numpy as np
+from numpy.typing import NDArray
 
 from bipedgait.arrays import Array
 from bipedgait.dynamics.flow import NODES, PROGRESS
@@ -91,11 +92,11 @@ class Limits:
         )
         return least[0], motion[0]
 
-    def first_violation(self, least_margins: Array) -> str:
-        """Why a step is not feasible; empty if it is."""
-        holds = least_margins >= -FEASIBILITY_TOLERANCE
-        first = int(holds.argmin())
-        return "" if holds[first] else self.all[first].label
+    def first_violations(self, least_margins: Array) -> NDArray[np.str_]:
+        """For each row, why it is not feasible; empty if it is."""
+        broken = ~(least_margins >= -FEASIBILITY_TOLERANCE)
+        firsts = np.where(broken.any(axis=1), broken.argmax(axis=1), -1).tolist()
+        return np.array([self.all[first].label if first >= 0 else "" for first in firsts])
 
     def _check_function(self, impact: ca.Function) -> ca.Function:
         """One call for a whole step, since it runs for every gait of a family."""

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +23,15 @@ def accuracy_for(amplification: float) -> int:
     tolerable = ERROR_BUDGET / max(amplification, 1.0)
     last = len(TOLERANCES) - 1
     return next((level for level in range(last) if TOLERANCES[level] <= tolerable), last)
+
+
+class Evaluated(NamedTuple):
+    """What solving for a gait has computed, from which it can be described."""
+
+    gait: Array
+    outcomes: list[Outcome]
+    linearised: list[tuple[Outcome, Outcome]]
+    residual: Array
 
 
 class Problem:
@@ -140,12 +150,15 @@ class Problem:
         """How many times over a step can multiply an error in its start."""
         return max(float(np.abs(change.end[:, self.size :]).max(initial=1.0)) for change in changes)
 
-    def error(self, residual: Array, outcomes: list[Outcome]) -> float:
-        """The largest residual, counting the conditions that were left out as dependent."""
-        worst = float(np.abs(residual).max(initial=0.0))
+    def errors(self, gaits: Sequence[Evaluated]) -> Array:
+        """Each one's largest residual, counting the conditions that were left out as dependent."""
+        worst = np.abs([each.residual for each in gaits]).max(axis=1, initial=0.0)
         if len(self.condition_values) == len(self.conditions.values):
             return worst
-        return max(worst, *(self.conditions.error(outcome.quantities) for outcome in outcomes))
+        missed = [
+            [self.conditions.error(step.quantities) for step in each.outcomes] for each in gaits
+        ]
+        return np.maximum(worst, np.max(missed, axis=1))
 
 
 def _free_basis(linear: Array, metric: Array, held: list[bool]) -> Array:

@@ -44,9 +44,7 @@ def attempts(solver: Solver, grown: Grown, request: Request) -> Iterator[Attempt
     for curve in np.unique(grown.curve_of[candidates]):
         rows = np.flatnonzero(candidates & (grown.curve_of == curve))
         if gaps is None:
-            crossings.append(
-                rows[representative(solver.robot, Table.of([table[row] for row in rows.tolist()]))]
-            )
+            crossings.append(rows[representative(solver.robot, table.taken(rows))])
             continue
         distances = np.linalg.norm(gaps[rows], axis=1)
         crossed = (np.diff(rows) == 1) & (gaps[rows[1:]] * gaps[rows[:-1]] <= 0).all(axis=1)
@@ -105,7 +103,7 @@ def _gaps(solver: Solver, table: Table, targets: Targets) -> Array:
 
 def _approach(grown: Grown, start: int) -> Table:
     origin = grown.origins[grown.branch_of[start]]
-    return Table.of([grown.table[row] for row in range(origin, start, 1 if start > origin else -1)])
+    return grown.table.taken(range(origin, start, 1 if start > origin else -1))
 
 
 def _shortest(solver: Solver) -> float:

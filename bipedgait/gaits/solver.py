@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from functools import cached_property, lru_cache
 
 import numpy as np
 
 from bipedgait.arrays import Array
 from bipedgait.dynamics.kernels import compile_all
-from bipedgait.dynamics.step import PHASE_END, Outcome, Step
+from bipedgait.dynamics.step import NOTHING, PHASE_END, Step
 from bipedgait.gaits.conditions import Conditions
 from bipedgait.gaits.limits import Limits
-from bipedgait.gaits.problem import Problem, accuracy_for
+from bipedgait.gaits.problem import Evaluated, Problem, accuracy_for
 from bipedgait.gaits.scales import arclength_metric, dimensionless_metric
 from bipedgait.gaits.stability import Floquet, Multipliers
-from bipedgait.gaits.table import MEASURES, Row
+from bipedgait.gaits.table import MEASURES, Row, Table
 from bipedgait.robot.biped import Biped
 from bipedgait.robot.loading import pack_biped, unpack_biped
 
@@ -68,36 +68,46 @@ class Solver:
             self._problems[key] = Problem(self.step, self.conditions, metric, fixed, period)
         return self._problems[key]
 
-    def row(
-        self,
-        problem: Problem,
-        gait: Array,
-        outcomes: list[Outcome],
-        linearised: list[tuple[Outcome, Outcome]],
-        residual: Array,
-    ) -> Row:
-        """Describe a gait from what solving for it has computed already."""
-        margins, final_motions = zip(*map(self.limits.check, outcomes), strict=True)
-        violation = next(filter(None, map(self.limits.first_violation, margins)), "")
-        measures = outcomes[0].quantities[self._measures]
-        if len(outcomes) > 1:
-            measures = np.mean([outcome.quantities[self._measures] for outcome in outcomes], axis=0)
-            measures[2] = measures[1] / measures[0]
-        multipliers = self.floquet.multipliers(gait, linearised, final_motions)
-        return Row(gait, measures, problem.error(residual, outcomes), violation, multipliers)
+    def table(self, problem: Problem, gaits: Sequence[Evaluated]) -> Table:
+        """Describe gaits all at once, which costs far less than one by one."""
+        if not gaits:
+            return Table.of([])
+        outcomes, shape = (
+            [step for each in gaits for step in each.outcomes],
+            (len(gaits), problem.period, -1),
+        )
+        margins, final_motions = (
+            np.reshape(part, shape) for part in zip(*map(self.limits.check, outcomes), strict=True)
+        )
+        measures = np.reshape([step.quantities[self._measures] for step in outcomes], shape).mean(
+            axis=1
+        )
+        measures[:, 2] = measures[:, 1] / measures[:, 0]
+        return Table(
+            np.concatenate([each.gait for each in gaits]),
+            np.full(len(gaits), problem.period, dtype=np.intp),
+            measures,
+            problem.errors(gaits),
+            self.limits.first_violations(margins.min(axis=1)),
+            self.floquet.multipliers(gaits, final_motions),
+        )
 
     def multipliers(self, gait: Array) -> Multipliers:
         linearised = self.problem(dimensionless=True, period=len(gait)).linearise(gait, "precise")
-        last = self.step.flows[-1]
-        ends = [last.motions(PHASE_END, value.end, value.flow_vector)[0] for value, _ in linearised]
-        return self.floquet.multipliers(gait, linearised, ends)
+        outcomes, last = [value for value, _ in linearised], self.step.flows[-1]
+        ends = [last.motions(PHASE_END, each.end, each.flow_vector)[0] for each in outcomes]
+        return self.floquet.multipliers(
+            [Evaluated(gait, outcomes, linearised, NOTHING)], np.array([ends])
+        )[0]
 
     def describe(self, gait: Array, sensitivities: str = "precise") -> Row:
         problem = self.problem(dimensionless=True, period=len(gait))
         linearised = problem.linearise(gait, sensitivities if self.floquet.count else "steering")
         accuracy = accuracy_for(problem.amplification([change for _, change in linearised]))
         outcomes = problem.advance(gait, accuracy)
-        return self.row(problem, gait, outcomes, linearised, problem.residual(gait, outcomes))
+        return self.table(
+            problem, [Evaluated(gait, outcomes, linearised, problem.residual(gait, outcomes))]
+        )[0]
 
 
 @lru_cache(maxsize=8)

@@ -7,13 +7,14 @@ starts from the state that the impact really left, and ends where the gait's doe
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import reduce
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg.lapack import dgeev
 
 from bipedgait.arrays import Array
 from bipedgait.dynamics.step import Outcome, Step
+from bipedgait.gaits.problem import Evaluated
 
 Multipliers = NDArray[np.complex128]
 
@@ -39,36 +40,40 @@ class Floquet:
         if robot.feet[0].contact == "flat" or robot.config.limits.soft_landing:
             self.count = 0
 
-    def multipliers(
-        self, gait: Array, steps: list[tuple[Outcome, Outcome]], final_motions: Sequence[Array]
-    ) -> Multipliers:
-        """Largest first, and NaN where undefined. `steps` is linearised along a problem's seeds."""
-        result = np.full(max(self.count, 0), np.nan, dtype=complex)
-        if not len(result):
+    def multipliers(self, gaits: Sequence[Evaluated], final_motions: Array) -> Multipliers:
+        """A row for each gait: largest first, and NaN where undefined. All have one period, and
+        `final_motions` has the axes (gait, step, entry)."""
+        result = np.full((len(gaits), max(self.count, 0)), np.nan, dtype=complex)
+        if not result.size:
             return result
-        states, count = self._states, self._states // 2
-        monodromy = None
-        for index, (_, change) in enumerate(steps):
-            before, motion = steps[index - 1][0], final_motions[index - 1]
-            gradient, field = before.quantities[self._gradient], motion[count : count + states]
-            descent = gradient @ field[:count]
-            if not abs(descent) > self._grazing:
-                return result
-            delay = -(gradient @ self._embedding[:count]) / descent
-            one_step = self._response(change) @ (self._embedding + field[:, None] * delay)
-            monodromy = one_step if monodromy is None else one_step @ monodromy
-        if monodromy is None or not np.isfinite(monodromy.sum()):
-            return result
-        if self._loops:
-            closed = self._closed_directions(gait)
-            monodromy = closed @ monodromy @ closed.T
-        real, imaginary, *_ = dgeev(monodromy, compute_vl=False, compute_vr=False)
-        values = real + 1j * imaginary
-        values = values[np.argsort(-np.abs(values), kind="stable")][: len(result)]
-        if self._has_yaw and abs(steps[0][0].quantities[self._slope]) < 1e-9:
-            # On level ground any heading is as good as another.
-            values = np.delete(values, np.abs(values - (-1) ** len(steps)).argmin())
-        result[: len(values)] = values
+        states, count, period = self._states, self._states // 2, final_motions.shape[1]
+        gradients = np.array(
+            [[step.quantities[self._gradient] for step, _ in each.linearised] for each in gaits]
+        )
+        responses = np.array(
+            [[self._response(change) for _, change in each.linearised] for each in gaits]
+        )
+        fields = final_motions[:, :, count : count + states]
+        descents = np.einsum("gsi,gsi->gs", gradients, fields[:, :, :count])
+        descents[~(np.abs(descents) > self._grazing)] = np.nan
+        delays = -(gradients @ self._embedding[:count]) / descents[:, :, None]
+        touchdowns = self._embedding + fields[:, :, :, None] * delays[:, :, None, :]
+        monodromy = reduce(
+            np.matmul, (responses[:, i] @ touchdowns[:, i - 1] for i in reversed(range(period)))
+        )
+        defined = np.flatnonzero(np.isfinite(monodromy).all(axis=(1, 2))).tolist()
+        monodromy = monodromy[defined]
+        if self._loops and len(defined):
+            closed = np.array([self._closed_directions(gaits[index].gait) for index in defined])
+            monodromy = closed @ monodromy @ closed.mT
+        values = np.linalg.eigvals(monodromy)
+        order = np.argsort(-np.abs(values), axis=1, kind="stable")[:, : self.count]
+        result[defined] = np.take_along_axis(values, order, axis=1)
+        for index in defined if self._has_yaw else ():
+            if abs(gaits[index].outcomes[0].quantities[self._slope]) < 1e-9:
+                # On level ground any heading is as good as another.
+                heading = np.abs(result[index] - (-1) ** period).argmin()
+                result[index] = np.append(np.delete(result[index], heading), np.nan)
         return result
 
     def _response(self, change: Outcome) -> Array:

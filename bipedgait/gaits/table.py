@@ -70,12 +70,15 @@ class Table:
             self.multipliers[index],
         )
 
-    def reversed(self) -> Table:
-        """Of a table whose gaits all have one period."""
-        if not len(self):
-            return self
-        steps = self.steps.reshape(len(self), -1)[::-1].reshape(self.steps.shape)
-        return Table(steps, *(getattr(self, field.name)[::-1] for field in fields(Table)[1:]))
+    def taken(self, indices: Sequence[int] | Indices) -> Table:
+        """These gaits, in this order."""
+        rows = np.asarray(indices, dtype=np.intp)
+        if not len(rows):
+            return Table.of([])
+        periods = self.periods[rows]
+        steps = np.repeat(self.first_steps[rows] - (np.cumsum(periods) - periods), periods)
+        columns = (getattr(self, field.name)[rows] for field in fields(Table)[1:])
+        return Table(self.steps[steps + np.arange(len(steps))], *columns)
 
     @property
     def radii(self) -> Array:

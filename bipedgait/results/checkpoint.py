@@ -62,7 +62,7 @@ def load_checkpoint(path: PathLike, robot: Biped, command: object) -> dict[str, 
     done, first = {}, 0
     with files.refusing_damage(name):
         for key, job in saved["jobs"].items():
-            rows = Table.of([table[first + index] for index in range(job["rows"])])
+            rows = table.taken(range(first, first + job["rows"]))
             onward = job["onward"] and Lead(**_with_arrays(job["onward"]))
             found = [Bifurcation(**_with_arrays(each)) for each in job["bifurcations"]]
             done[key], first = Stretch(rows, onward, job["end"], found), first + len(rows)
