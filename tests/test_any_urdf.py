@@ -10,6 +10,8 @@ from made_robots import SIX, arm, loaded_from, on_both_sides, scaled, walker
 from survey_robots import X, Y, at, described, disguised, edited, hinge, solid
 
 import bipedgait
+from bipedgait.gaits.equilibrium import standstill
+from bipedgait.gaits.solver import solver_for
 from bipedgait.robot.description import Mimic
 
 CASES = [("g1", 0.2), ("g1", 0.5), ("g1", 1.0), ("talos", 0.3), ("bolt", 0.3), ("atlas.urdf", 0.5)]
@@ -270,6 +272,12 @@ def with_effort(effort, *names):
 def test_a_robot_that_cannot_walk_is_told_why(description, message, tmp_path):
     with pytest.raises(bipedgait.NoGaitError, match=f"(?s){message}"):
         bipedgait.find(loaded_from(description, tmp_path), speed=0.5)
+
+
+def test_a_search_for_balance_does_not_twist_the_legs(tmp_path):
+    robot = loaded_from(on_both_sides(walker(), "ankle", "ankle_roll", effort=0), tmp_path)
+    start = standstill(solver_for(robot), "standing", 0.5)[: len(robot.coordinates)]
+    assert start == pytest.approx(robot.coordinates.standing)
 
 
 def test_a_urdf_with_no_effort_limits_is_told_that_it_has_no_motors(tmp_path):

@@ -9,6 +9,7 @@ from bipedgait.errors import InputError, NoGaitError
 from bipedgait.gaits.solver import Solver
 
 AT_START = np.zeros(1)
+CONTORTED = 0.8  # rad from the standing pose; a balance beyond it is no start for a natural gait
 
 
 def standstill(solver: Solver, name: str, step_time: float) -> Array:
@@ -27,7 +28,10 @@ def standstill(solver: Solver, name: str, step_time: float) -> Array:
     rows = [2 * count + index for index in flow.free]
     if not rows:
         return vector
+    upright = "posture" in (robot.config.limits.enforce or ()) and solver.is_steerable
     for _ in range(30):
+        if upright and np.abs(vector[:count] - angles).max() > CONTORTED:
+            break
         (state, flow_vector, _), (d_state, d_vector, _) = step.begin_linearised(
             vector[: layout.states], vector, seeds
         )
