@@ -161,3 +161,11 @@ def test_the_api_prints_nothing(loaded, capfd):
     bipedgait.find(loaded("rabbit.urdf"), speed=0.4, minimize="torque")
     bipedgait.trace(loaded("compass"), count=5)
     assert capfd.readouterr() == ("", "")
+
+
+def test_a_config_can_replace_the_urdfs_effort_limits(found, loaded):
+    assert found("rabbit.urdf", speed=0.5)[0].peak_torques["left_knee"] > 0.8 * 30
+    weak = bipedgait.load(
+        loaded("rabbit.urdf").config.urdf, config={"joints": {"effort": {"*_knee": 30}}}
+    )
+    assert bipedgait.find(weak, speed=0.5)[0].peak_torques["left_knee"] < 0.85 * 30

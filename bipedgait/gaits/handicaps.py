@@ -12,7 +12,7 @@ from bipedgait.robot.symmetry import standing_leg
 
 KNEE_RELIEF = 5.0  # times less torque than when standing, at the most, with a straighter knee
 HOLD_IT = (
-    "give it an effort limit in the URDF, or hold it in a config with joints.locked, "
+    "in a config, give it a motor with joints.effort, or hold it with joints.locked, "
     "[couplings], [[loops]] or a spring under [[torques]]"
 )
 
@@ -28,7 +28,7 @@ def refuse_hopeless(solver: Solver, standstill: Array) -> None:
     if weak := _overloaded(solver, standstill):
         raise NoGaitError(
             f"{robot.name} is too weak to stand: {'; '.join(weak)}.\nAn effort limit is the "
-            "joint's, after any gearbox. Correct it in the URDF, or ease the load under [pose]."
+            "joint's, after any gearbox. Correct joints.effort, or ease the load under [pose]."
         )
 
 

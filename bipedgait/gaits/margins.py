@@ -179,17 +179,23 @@ def posture_margins(mechanism: Mechanism, instant: Instant, settings: Settings) 
     def limit(label: str) -> Limit:
         return Limit("posture", label, "posture", decides_feasible=False)
 
-    def tilt_margins(link: str, frame: ca.SX, most: list[Any], label: str) -> Margins:
+    def tilt_of(link: str, frame: ca.SX) -> ca.SX:
         rotation = frame.T @ instant.attitude(link)[0] @ ca.DM(robot.standing_rotation(link).T)
-        tilt = ca.inv_skew(rotation)
+        return ca.inv_skew(rotation)
+
+    def tilt_margins(tilt: ca.SX, most: list[Any], label: str) -> Margins:
         for axis in (1,) if anatomy.planar else range(3):
             yield from ((limit(label), ca.sin(most[axis]) - sign * tilt[axis]) for sign in (1, -1))
 
     if anatomy.central_joint is None:
         leans = [settings.lean / 5, settings.lean, settings.lean / 3]
-        yield from tilt_margins(anatomy.trunk, ca.SX.eye(3), leans, "the trunk leans too far")
+        lean = tilt_of(anatomy.trunk, ca.SX.eye(3))
+        yield from tilt_margins(lean, leans, "the trunk leans too far")
+        yield limit("the trunk leans back"), ca.sin(settings.lean / 5) + lean[1]
     if mechanism.flat:
-        yield from tilt_margins(foot.link, instant.ground, list(FOOT_TILT), "the swing foot tilts")
+        yield from tilt_margins(
+            tilt_of(foot.link, instant.ground), list(FOOT_TILT), "the swing foot tilts"
+        )
     for knee, sign in anatomy.knees.items():
         index = robot.coordinates.all_joints.index(knee)
         if (

@@ -45,7 +45,7 @@ def build_request(solver: Solver, targets: Targets, bounds: Bounds) -> Request:
         names = ", ".join(map(measure_name, request.targets))
         kept = " A flag keeps the config's other targets." if config.target else ""
         if not any(joint.effort for joint in robot.description.movable):
-            kept += " If it has motors, give its joints effort limits in the URDF."
+            kept += " If it has motors, give their effort limits in the URDF or joints.effort."
         raise InputError(
             f"There are {len(request.targets)} targets ({names}), but the gaits of "
             f"{robot.name} have {max(freedoms, 0)} freedom{'' if freedoms == 1 else 's'}. "

@@ -18,6 +18,7 @@ from bipedgait.robot.coordinates import Coordinates, build_coordinates
 from bipedgait.robot.description import Description
 from bipedgait.robot.design import Effect, apply_design, design_effects
 from bipedgait.robot.model import build_model
+from bipedgait.robot.names import matching
 from bipedgait.robot.survey import survey
 from bipedgait.robot.symmetry import Asymmetry, asymmetry, symmetrised
 
@@ -134,6 +135,7 @@ class Biped:
 
 
 def build_biped(name: str, description: Description, config: Config) -> Biped:
+    description = _with_efforts(description, config)
     anatomy = survey(description, config)
     return _assemble(name, description, config, anatomy, asymmetry(description, anatomy))
 
@@ -147,6 +149,14 @@ def _assemble(
     effects = design_effects(description, config.parameters)
     model = _with_rotors(model, config)
     return Biped(name, model, description, config, anatomy, measured, coordinates, effects)
+
+
+def _with_efforts(description: Description, config: Config) -> Description:
+    joints, movable = dict(description.joints), [joint.name for joint in description.movable]
+    for pattern, effort in config.joints.effort.items():
+        for name in matching([pattern], movable, "movable joint", "joints.effort"):
+            joints[name] = replace(joints[name], effort=effort)
+    return replace(description, joints=joints)
 
 
 def _with_rotors(model: pin.Model, config: Config) -> pin.Model:

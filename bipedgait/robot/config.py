@@ -57,6 +57,7 @@ class JointsConfig(Section):
     locked: tuple[str, ...] = ()
     tracked: dict[str, Annotated[int, Field(strict=True, ge=3, le=30)]] = {}  # Bézier degree
     blended: dict[str, Number | str] = {}  # share of tracking: a number or a parameter
+    effort: dict[str, NonNegative] = {}  # in place of the URDF's limits
     rotor_inertia: dict[str, NonNegative] = {}
     damping: bool = False  # use the URDF's damping and friction
 
