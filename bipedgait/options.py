@@ -9,6 +9,8 @@ from bipedgait.errors import InputError
 
 
 def finite_number(name: str, value: object) -> float:
+    if getattr(value, "shape", None) == ():  # a NumPy array of no dimensions
+        value = value[()]  # type: ignore[index]
     if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
         raise InputError(f"{name} must be a finite number, not {value!r}.")
     return float(value)

@@ -51,7 +51,7 @@ def find(
     step_length: float | None = None,
     step_time: float | None = None,
     target: Mapping[Any, float] | None = None,
-    bounds: Mapping[Any, tuple[float, float]] | None = None,
+    bounds: Mapping[Any, tuple[float | None, float | None]] | None = None,
     minimize: Cost | None = None,
     stable: bool = False,
     period: int | None = None,
@@ -83,7 +83,9 @@ def find(
     for name, value in flags.items():
         if value is not None and named.setdefault(name, finite_number(name, value)) != value:
             raise InputError(f"{name} is given twice, as {value} and as {named[name]}. Keep one.")
-    named_bounds, own_bounds = _by_kind(bounds or {})
+    named_bounds, own_bounds = _by_kind(
+        {key: _closed(ends) for key, ends in (bounds or {}).items()}
+    )
     search = {"period": period, "count": count, "equilibrium": equilibrium, "window": window}
     search["minimize"] = None if callable(minimize) else minimize
     overrides = {"target": named, "bounds": named_bounds, "search": search}
@@ -194,9 +196,11 @@ def first_grid(
 
 def _attempts(solver: Solver, request: Request, run: Run) -> list[Attempt]:
     if solver.is_steerable:
-        if solver.robot.config.search.period > 1:
+        search = solver.robot.config.search
+        if search.period > 1 or search.equilibrium != "standing":
             raise InputError(
-                f"{solver.robot.name} has no period doubling to follow. Drop the period."
+                f"{solver.robot.name} has motors to spare, so it is steered from its standing "
+                "pose to a gait of period one. Drop the period or the equilibrium."
             )
         with progress_bar(run.progress, "% of the way") as show:
             return [
@@ -207,11 +211,11 @@ def _attempts(solver: Solver, request: Request, run: Run) -> list[Attempt]:
 
 def _branches(solver: Solver, run: Run) -> Grown:
     """The latest are kept, since callers often ask one robot for many targets."""
-    key = packed_without(pack_biped(solver.robot), "target")
+    key = packed_without(pack_biped(solver.robot), "target", "bounds")
     if key not in _LATEST_BRANCHES:
         # A config that names its start needs only the half of each branch that sets out forward.
         sides = FORWARD if solver.robot.config.search.start else BACKWARD + FORWARD
-        growth = Growth(solver, singular_points(solver), sides=sides, sliced=False)
+        growth = Growth(solver, singular_points(solver), sides=sides, searching=True)
         for _ in run.steps(growth, {}):
             pass
         _LATEST_BRANCHES.clear()
@@ -301,6 +305,13 @@ def _failure(solver: Solver, tried: list[Attempt], request: Request) -> NoGaitEr
         f"{opening}\n{reached} has {', '.join(figures)}; {nearest.reached.obstacle}.\n{advice}",
         partial,
     )
+
+
+def _closed(ends: Any) -> tuple[float, float]:
+    """A range in which None stands for no bound."""
+    if np.shape(ends) != (2,):
+        raise InputError(f"A bound is a pair, the lower end and the higher, not {ends!r}.")
+    return -math.inf if ends[0] is None else ends[0], math.inf if ends[1] is None else ends[1]
 
 
 def _by_kind(entries: Mapping[Any, Any]) -> tuple[dict[str, Any], dict[Any, Any]]:

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+import itertools
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from bipedgait.api.robots import Robot, configured
-from bipedgait.errors import InputError, NoGaitError
+from bipedgait.errors import InputError, NoGaitError, warn
 from bipedgait.gaits.conditions import public_quantities
 from bipedgait.gaits.equilibrium import standstill
 from bipedgait.gaits.measures import CLEARANCE
 from bipedgait.gaits.singular import SingularSearch, reported_step_times
 from bipedgait.gaits.solver import Solver, solver_for
 from bipedgait.results.atomic import PathLike, replacing, require_writable
+from bipedgait.robot.biped import Biped
 from bipedgait.robot.config_text import config_text
 from bipedgait.robot.coordinates import read_couplings
 
@@ -35,8 +38,7 @@ def inspect(
         require_writable(write_config, ".toml")
     biped = configured(robot, {"search": {"equilibrium": equilibrium, "window": window}})
     if write_config is not None:
-        with replacing(write_config) as file:
-            file.write(config_text(biped.config, write_config).encode())
+        _write_config(biped, write_config)
     config, anatomy, solver = biped.config, biped.anatomy, solver_for(biped)
     return {
         "name": biped.name,
@@ -71,6 +73,19 @@ def inspect(
         "freedoms": solver.problem().freedoms,
         **_equilibria(solver),
     }
+
+
+def _write_config(robot: Biped, path: PathLike) -> None:
+    """A config may hold a user's edits, so one that differs is kept beside the new one."""
+    text, target = config_text(robot.config, path).encode(), Path(path).expanduser()
+    if target.exists() and (old := target.read_bytes()) != text:
+        names = (Path(f"{target}.{number}.bak") for number in itertools.count(1))
+        backup = next(name for name in names if not name.exists())
+        with replacing(backup) as file:
+            file.write(old)
+        warn(f"The earlier {target.name} is kept as {backup.name}.")
+    with replacing(path) as file:
+        file.write(text)
 
 
 def _equilibria(solver: Solver) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from threadpoolctl import threadpool_limits
 from bipedgait.api.finding import first_grid, singular_points
 from bipedgait.api.robots import Robot, configured
 from bipedgait.api.running import Run
-from bipedgait.errors import InputError
+from bipedgait.errors import InputError, NoGaitError
 from bipedgait.gaits.branch import COUNT
 from bipedgait.gaits.growth import Growth
 from bipedgait.gaits.reach import easy_speed
@@ -76,6 +76,13 @@ def trace(
 
 def _family(growth: Growth, step_times: list[float], complete: bool) -> Family:
     solver, grown = growth.solver, growth.assemble()
+    if complete and len(grown.table) == len(grown.branches):
+        ends = ", ".join({end: 0 for branch in grown.branches for end in branch["ends"]})
+        raise NoGaitError(
+            f"Every branch of {solver.robot.name} ends at its standstill: {ends}.\nA joint that "
+            "buckles or topples under load does that. Lock it under [joints], or for the stance "
+            "leg alone under [[phases]], as the shipped kneed config does."
+        )
     layout = solver.layout
     bifurcations = [
         {"kind": found.kind, "branch": branch, "period": len(found.gait)}

@@ -7,7 +7,7 @@ import os
 import signal
 import sys
 import warnings
-from typing import Annotated, Any
+from typing import Annotated, Any, NoReturn
 
 import typer
 
@@ -50,16 +50,45 @@ def main() -> None:
     # The matrices are small, so threads only cost time. It must be set before NumPy loads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(50_000)  # the imports alone would set off hundreds of collections
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for each in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(each, _interrupt)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
     warnings.showwarning = _show_warning
     try:
-        app(prog_name="bipedgait")
+        _run()
     except BipedgaitError as error:
         print(f"error: {error}", *getattr(error, "__notes__", ()), sep="\n", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or it fails again at exit
+        if isinstance(error, BrokenPipeError):
+            sys.exit(141)
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)
+
+
+def _run() -> None:
+    try:
+        app(prog_name="bipedgait")
+    except SystemExit as leaving:
+        # Typer makes a closed pipe exit code 1, which here would mean that no gait was found.
+        if isinstance(leaving.__context__, BrokenPipeError):
+            raise leaving.__context__ from None
+        sys.stdout.flush()
+        raise
+    finally:
+        if hasattr(signal, "alarm"):
+            signal.alarm(0)
+
+
+def _interrupt(*_: object) -> NoReturn:
+    """Wrapped C++ can swallow the exception, so it is raised again until it is being handled."""
+    if hasattr(signal, "alarm"):
+        signal.signal(signal.SIGALRM, lambda *_: sys.exception() or _interrupt())
+        signal.alarm(2)
+    raise KeyboardInterrupt
 
 
 def _show_warning(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:

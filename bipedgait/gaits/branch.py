@@ -45,6 +45,7 @@ class Lead:
     step: float
     remaining: int
     vary: str = ""  # the parameter that a slice moves, at a fixed step time
+    bounded: bool = True  # whether it ends on leaving the config's bounds
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +83,7 @@ def follow_lead(solver: Solver, lead: Lead) -> Stretch:
         orientation = Bordered(system.jacobian(previous.x), previous.tangent).orientation()
         system.residual(previous.x)
         points, gaits = [replace(previous, orientation=orientation)], [system.latest]
-    repeated, bounds = len(points), _Bounds(solver)
+    repeated, bounds = len(points), _Bounds(solver, lead)
     end = ILL_CONDITIONED
     # Multipliers need each gait's own Jacobian.
     followed = system if solver.floquet.count > 0 else Thrifty(system)
@@ -124,27 +125,38 @@ def follow_lead(solver: Solver, lead: Lead) -> Stretch:
 
 
 class _Bounds:
-    """The config's bounds, and that every phase lasts some time."""
+    """That every phase lasts some time, and the config's bounds once the curve is inside them."""
 
-    def __init__(self, solver: Solver) -> None:
-        places, bounds = solver.step.launch.quantities, solver.robot.config.bounds
+    def __init__(self, solver: Solver, lead: Lead) -> None:
+        step, bounds = solver.step, solver.robot.config.bounds if lead.bounded else {}
         if "clearance" in bounds:
             raise InputError("bounds: a traced family cannot be bounded by clearance. Use `find`.")
-        valid = public_quantities(solver.step)
-        self._ranges = [
-            (name, places[known(name, valid, "quantity", "bounds")], *bounds[name])
+        valid, places = public_quantities(step), step.launch.quantities
+        self._ranges = {
+            name: (places[known(name, valid, "quantity", "bounds")], *bounds[name])
             for name in bounds
-        ]
+        }
         self._times = [(solver.layout.names[index], index) for index in solver.layout.times]
+        gait, states = lead.trail[-1], solver.layout.states
+        steps = range(len(gait) if bounds else 0)
+        self._outside = self._broken([step.begin(gait[i - 1, :states], gait[i])[2] for i in steps])
 
     def crossed(self, system: CurveSystem) -> str:
-        for vector, outcome in zip(system.gait, system.outcomes, strict=True):
+        for vector in system.gait:
             begin = 0.0
             for name, index in self._times:
                 if vector[index] < begin + SHORTEST_PHASE:
                     return name
                 begin = vector[index]
-            for name, place, lower, upper in self._ranges:
-                if not lower <= outcome.quantities[place] <= upper:
-                    return name
-        return ""
+        before, self._outside = (
+            self._outside,
+            self._broken([each.quantities for each in system.outcomes]),
+        )
+        return next((name for name in self._outside if name not in before), "")
+
+    def _broken(self, steps: list[Array]) -> list[str]:
+        return [
+            name
+            for name, (place, lower, upper) in self._ranges.items()
+            if not all(lower <= quantities[place] <= upper for quantities in steps)
+        ]

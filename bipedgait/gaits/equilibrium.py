@@ -54,8 +54,8 @@ def standstill(solver: Solver, name: str, step_time: float) -> Array:
     falling = layout.names[flow.free[int(np.abs(accelerations).argmax())]]
     raise NoGaitError(
         f"{robot.name} has no {name} equilibrium on one foot with its legs together: {falling} "
-        "accelerates. Add a design parameter that scales the offsets which unbalance it, with "
-        "value 0 and target 1, as the shipped atlas config does."
+        "accelerates. Make whatever unbalances it a parameter with value 0 and its own size as "
+        "the target: the gain of a torque, or a scale on offsets, as the shipped atlas config has."
     )
 
 

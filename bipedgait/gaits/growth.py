@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -40,7 +41,7 @@ class Branch:
 @dataclass(frozen=True, eq=False)
 class Grown:
     table: Table
-    branches: list[dict[str, object]]  # one summary each
+    branches: list[dict[str, Any]]  # one summary each
     branch_of: Indices  # for each gait
     curve_of: Indices  # for each gait: neighbours with the same number lie on one curve
     bifurcations: list[tuple[int, Bifurcation]]  # with the branch
@@ -54,7 +55,7 @@ class Growth:
     solver: Solver
     points: list[SingularPoint]
     sides: str = BACKWARD + FORWARD  # of the branches from singular points
-    sliced: bool = True
+    searching: bool = False  # for a target: then there are no slices, and no bounds end a branch
     done: dict[str, Stretch] = field(default_factory=dict)
     branches: list[Branch] = field(default_factory=list)
     _followed: int = 0
@@ -129,7 +130,7 @@ class Growth:
         for key in sorted({key.rstrip("+")[:-1] for key in self.done if SLICE in key}):
             slices.setdefault(key.split(SLICE)[0].rstrip("+")[:-1], []).append(key)
         curves: list[tuple[int, Table]] = []
-        summaries: list[dict[str, object]] = []
+        summaries: list[dict[str, Any]] = []
         bifurcations, origins = [], []
         for number, branch in enumerate(branches):
             origin = Table.of([self.solver.describe(branch.origin, "steering")])
@@ -170,7 +171,7 @@ class Growth:
 
     @property
     def _dimensions(self) -> int:
-        return len(self.solver.robot.config.search.vary) if self.sliced else 0
+        return 0 if self.searching else len(self.solver.robot.config.search.vary)
 
     def _most_gaits(self, lead: Lead) -> int:
         """With its slices."""
@@ -188,6 +189,7 @@ class Growth:
                 branch.direction if side == FORWARD else -branch.direction,
                 search.step,
                 search.count,
+                bounded=not self.searching,
             )
             for side in branch.sides
             if side in self.sides or branch.kind != "singular"

@@ -8,6 +8,7 @@ import numpy as np
 
 from bipedgait.arrays import Array
 from bipedgait.continuation.roots import Root, roots_in_many, roots_in_one
+from bipedgait.errors import InputError
 from bipedgait.gaits.equilibrium import standstill
 from bipedgait.gaits.indicator import Indicator
 from bipedgait.gaits.solver import Solver, solver_for
@@ -15,6 +16,7 @@ from bipedgait.gaits.solver import Solver, solver_for
 SPACING = 0.06  # of the search grid, in units of √(leg / g)
 FEWEST_INTERVALS, MOST_INTERVALS = 8, 2000
 SWITCH_INTERVALS = 40
+LONGEST_STEP_TIME = 100  # in units of √(leg / g)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +43,10 @@ class SingularSearch:
     def __init__(self, solver: Solver) -> None:
         self._solver, search = solver, solver.robot.config.search
         self.window = search.window
+        if self.window[1] > (longest := LONGEST_STEP_TIME * solver.robot.time_scale):
+            raise InputError(
+                f"The window must end by {longest:.0f} s: longer steps overflow the indicator."
+            )
         self.standstill = standstill(solver, search.equilibrium, self.window[1])
         self.freedoms = solver.problem().freedoms
         self.has_indicator = self.freedoms == 1 or self._slope_is_held
@@ -72,8 +78,10 @@ class SingularSearch:
 
     def redundant(self) -> str:
         """If the indicator is zero at every step time, the unknown most to blame."""
-        for share in (0.37, 0.81):
-            matrix = self._indicator(self._times(self.window[0] + share * np.ptp(self.window)))
+        for share in (1.13, 2.41):
+            matrix = self._indicator(
+                self._times(min(share * self._solver.robot.time_scale, self.window[1] / share))
+            )
             scaled = matrix / np.maximum(np.abs(matrix).max(axis=1, keepdims=True), 1.0)
             _, gains, directions = np.linalg.svd(scaled)
             if gains[-1] > 1e-12:
@@ -96,11 +104,12 @@ class SingularSearch:
         """Why no branch of gaits leaves the standstill, and what to try."""
         name, (start, end) = self._solver.robot.name, self.window
         if self.freedoms != 1:
-            more = "more" if self.freedoms > 1 else "fewer"
             return (
-                f"{name} has {abs(self.freedoms - 1)} {more} freedoms than a curve of gaits needs, "
-                "so it has no branch. Each tracked joint takes two entries under [conditions]."
+                f"The conditions on {name} are {1 - self.freedoms} too many to leave a curve of "
+                "gaits. Drop some under [conditions], or move them to [target]."
             )
+        if not self._solver.robot.coordinates.joints:
+            return f"Every joint of {name} is locked, so it cannot step. Free some under [joints]."
         if unknown := self.redundant():
             return (
                 f"The indicator of {name} is zero at every step time, so some joint or equation "

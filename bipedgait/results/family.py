@@ -54,10 +54,10 @@ class Family(Sequence[Gait]):
     @overload
     def __getitem__(self, index: int) -> Gait: ...
     @overload
-    def __getitem__(self, index: slice) -> list[Gait]: ...
-    def __getitem__(self, index: int | slice) -> Gait | list[Gait]:
-        if isinstance(index, slice):
-            return [self[each] for each in range(len(self))[index]]
+    def __getitem__(self, index: slice | list[int] | NDArray[Any]) -> Family: ...
+    def __getitem__(self, index: int | slice | list[int] | NDArray[Any]) -> Gait | Family:
+        if not isinstance(index, int | np.integer):
+            return self._part(np.arange(len(self))[index])
         if not -len(self) <= index < len(self):
             have = f"gaits 0 to {len(self) - 1}" if len(self) else "no gaits"
             raise NoSuchGaitError(f"There is no gait {index}: this result has {have}.")
@@ -131,6 +131,16 @@ class Family(Sequence[Gait]):
         from bipedgait.viz.view import notebook_html
 
         return notebook_html(self)
+
+    def _part(self, rows: Indices) -> Family:
+        """These gaits, numbered anew. It is no longer a grid, and a gap breaks a curve."""
+        contents = self._contents
+        breaks = (np.diff(rows) != 1) | (np.diff(contents.curve_of[rows]) != 0)
+        curves = np.cumsum(np.append(0, breaks))[: len(rows)]
+        kind = "trace" if self.kind == "library" else self.kind
+        return Family(
+            self.robot, Contents(kind, contents.table.taken(rows), contents.branch_of[rows], curves)
+        )
 
     @cached_property
     def _columns(self) -> dict[str, NDArray[Any]]:

@@ -57,6 +57,8 @@ def save_family(family: Family, path: PathLike, more: Arrays | None = None) -> N
 
 
 def load_family(path: PathLike) -> Family:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"Give the path of a result file, not {path!r}.")
     return family_from(read_arrays(path), Path(path).name)
 
 

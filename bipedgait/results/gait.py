@@ -36,7 +36,7 @@ class Gait:
         self.step_length: float
         self.speed: float
         self.slope_deg: float
-        self.step_time, self.step_length, self.speed, self.slope_deg = measures.tolist()
+        self.step_time, self.step_length, self.speed, self.slope_deg = (measures + 0.0).tolist()
         self._vectors, self._known_row = vectors, row
 
     def __repr__(self) -> str:
@@ -44,6 +44,16 @@ class Gait:
             f"<Gait {self.index} of {self.robot.name}: {self.speed:.4g} m/s, "
             f"{self.step_length:.4g} m in {self.step_time:.4g} s, {slope_in_words(self.slope_deg)}>"
         )
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Gait)
+            and self.robot is other.robot
+            and np.array_equal(self._vectors, other._vectors)
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.robot, self.step_time))
 
     @property
     def period(self) -> int:
@@ -103,7 +113,7 @@ class Gait:
     @property
     def peak_torques(self) -> dict[str, float]:
         """N m, or N for a prismatic joint."""
-        peaks = np.abs(self._stride.torque).max(axis=0).tolist()
+        peaks = np.abs(self._stride.torque).max(axis=0).round(10).tolist()
         return dict(zip(self._stride.joint_names, peaks, strict=True))
 
     @property
@@ -113,7 +123,7 @@ class Gait:
         distance = abs(self.step_length) * (motion.step[-1] + 1)
         work = np.trapezoid(np.abs(motion.torque * motion.v[:, 6:]).sum(axis=1), motion.time)
         mass = self.robot.designed(self.parameters, symmetric=False).mass
-        return float(work / (mass * GRAVITY * distance)) if distance > 1e-9 else None
+        return round(float(work / (mass * GRAVITY * distance)), 12) if distance > 1e-9 else None
 
     def trajectory(self, steps: int = 2, rate: float | None = None) -> Trajectory:
         """The motion, at 101 even samples a step, or at `rate` Hz or just above."""

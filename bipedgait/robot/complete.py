@@ -30,7 +30,8 @@ def complete_config(
     _check_references(description, config)
     roles = _joint_roles(description, anatomy, config)
     rotations = _rotations(anatomy, config)
-    _lock_what_has_no_inertia(model, anatomy, config, roles, rotations)
+    for wobble in (0.3, 0.0):  # rad: what has none in any pose, and then in the standing one
+        _lock_what_has_no_inertia(model, anatomy, config, roles, rotations, wobble)
 
     data: dict[str, Any] = config.model_dump() | conclusions(anatomy)
     data["body"] = {**data["body"], "rotations": rotations, "symmetrise": config.body.symmetrise}
@@ -44,6 +45,12 @@ def complete_config(
     }
     for section in ("conditions", "target", "bounds"):
         data[section] = _by_quantity(data[section], description, section)
+    for name, parameter in config.parameters.items():
+        if any(effect.what == "mass" for effect in (*parameter.scales, *parameter.sets)):
+            if parameter.value < 0:
+                raise InputError(f"parameters.{name}: its value makes a mass negative.")
+            lower, upper = data["bounds"].get(name, (0.0, np.inf))
+            data["bounds"][name] = (max(lower, 0.0), upper)
     limits = data["limits"]
     if limits["enforce"] is None:
         walks_unaided = config.joints.default == "auto" and data["joints"]["tracked"]
@@ -179,11 +186,12 @@ def _lock_what_has_no_inertia(
     config: Config,
     roles: dict[str, str | int],
     rotations: list[Rotation],
+    wobble: float,
 ) -> None:
     """Lock each passive motion that moves no mass, such as the spin of a point-mass hip."""
     q = pin.neutral(model)
     q[7:] = [anatomy.pose[name] for name in list(model.names)[2:]]
-    q[7:] += 0.3 * np.sin(np.arange(1, model.nq - 6))  # away from any special pose
+    q[7:] += wobble * np.sin(np.arange(1, model.nq - 6))
     mass_matrix = pin.crba(model, model.createData(), q)
     identity = np.eye(model.nv)
     in_loops = {name for loop in config.loops for name in loop.joints}

@@ -145,6 +145,12 @@ def build_coordinates(
         frozenset(position[name] for name in matching(phase.locked, joints, "free joint", "phases"))
         for phase in config.phases
     )
+    for before, after, phase in zip(phases, phases[1:], config.phases, strict=False):
+        if len(after - before) != 1:
+            raise InputError(
+                f'phases: "{phase.ends_at}" must be when one joint locks. List just one more '
+                "joint under `locked` in the next phase."
+            )
     lean = [anatomy.lean if name == "pitch" else 0.0 for name in rotations]
     return Coordinates(
         rotations=rotations,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import json
 import os
 import warnings
@@ -13,6 +14,7 @@ from bipedgait.errors import BipedgaitWarning, InputError, nearest_names, warn
 from bipedgait.robot.biped import Biped, build_biped
 from bipedgait.robot.config import Config
 from bipedgait.robot.config_file import parse_config, read_config, with_overrides
+from bipedgait.robot.symmetry import asymmetry
 from bipedgait.robot.urdf import parse_urdf, read_urdf
 from bipedgait.shipped import shipped_configs
 
@@ -34,6 +36,7 @@ def load_biped(
     config = with_overrides(config, {"urdf": str(urdf), "package_paths": folders})
     description = read_urdf(urdf, [Path(folder) for folder in config.package_paths])
     robot = build_biped(path.name.split(".")[0], description, config)
+    _require_symmetric_parameters(robot)
     lossy = [joint.name for joint in description.movable if joint.damping or joint.friction]
     if lossy and "damping" not in config.joints.model_fields_set:
         warn(
@@ -41,6 +44,24 @@ def load_biped(
             "To use them, set damping = true under [joints] in a config."
         )
     return robot
+
+
+def _require_symmetric_parameters(robot: Biped) -> None:
+    """A gait repeats with the legs exchanged, so a parameter must change both sides alike."""
+    parameters = robot.config.parameters
+    whole = {name: 1.0 if each.scales else each.value for name, each in parameters.items()}
+    for name in dict.fromkeys(effect.parameter for effect in robot.effects):
+        changed = robot.designed(whole | {name: whole[name] + 0.25}, symmetric=False)
+        with (
+            contextlib.suppress(InputError),
+            warnings.catch_warnings(action="ignore", category=BipedgaitWarning),
+        ):
+            if asymmetry(changed, robot.anatomy).dynamics < 3 * robot.asymmetry.dynamics + 1e-4:
+                continue
+        raise InputError(
+            f"parameters.{name} changes the two sides differently. Name the joints or links of "
+            'both under `of`, as "*_knee" does. A sideways offset can be scaled, but not set.'
+        )
 
 
 def _locate(source: str | os.PathLike[str]) -> Path:

@@ -24,6 +24,7 @@ __all__ = ["Simulation", "simulate"]
 
 MOST_STEPS = 10_000
 LARGEST_PERTURBATION = 1000.0
+STIFFEST = (1e5, 1e3)  # 1/s² and 1/s
 SHORTEST_STEP = 1e-6  # legs
 
 
@@ -60,9 +61,18 @@ def simulate(
         None if value is None else positive_number(name, value, or_zero=True)
         for name, value in (("kp", kp), ("kd", kd))
     )
+    if engine == "hybrid" and ((kp or 0) > STIFFEST[0] or (kd or 0) > STIFFEST[1]):
+        raise InputError(
+            "kp must be {:g} and kd {:g} at most: more is too stiff to integrate.".format(*STIFFEST)
+        )
     chosen = _chosen(opened(gait))
     if abs(chosen.step_length) < SHORTEST_STEP * chosen.robot.anatomy.leg_length:
         raise InputError(f"Gait {chosen.index} stands still. Choose one that takes steps.")
+    if engine == "mujoco" and chosen.robot.feet[0].contact != "flat":
+        warn(
+            "Without flat feet, a robot usually falls in MuJoCo even on a stable gait: its foot "
+            "scuffs, and joint PD does not balance it. The hybrid engine shows its stability."
+        )
     nominal = _own_steps(chosen)
     with progress_bar(progress, "steps") as show:
         if engine == "mujoco":
