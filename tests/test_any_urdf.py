@@ -260,7 +260,7 @@ def with_effort(effort, *names):
 @pytest.mark.parametrize(
     ("description", "message"),
     [
-        (with_effort(0, "knee"), r"buckle at left_knee.*effort limit.*\[couplings\]"),
+        (with_effort(0, "knee"), r"buckle at left_knee.*joints.effort.*\[couplings\]"),
         (with_effort(3, "knee"), r"too weak to stand: left_knee needs 2\d.* its limit is 3\b"),
         (with_head(effort=1.0), r"neck needs 2.94 N m, and its limit is 1\b.*\[pose\]"),
         (with_effort(0, "ankle"), "stopped short.*No motor drives left_ankle"),
@@ -282,5 +282,5 @@ def test_a_search_for_balance_does_not_twist_the_legs(tmp_path):
 
 def test_a_urdf_with_no_effort_limits_is_told_that_it_has_no_motors(tmp_path):
     robot = loaded_from(on_both_sides(walker(), *SIX.split(), effort=0), tmp_path)
-    with pytest.raises(bipedgait.BipedgaitError, match="give its joints effort limits"):
+    with pytest.raises(bipedgait.BipedgaitError, match="give their effort limits"):
         bipedgait.find(robot, speed=0.5)

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,7 @@ from bipedgait.gaits.solver import Solver
 from bipedgait.gaits.table import Table
 
 FORWARD, BACKWARD = ">", "<"
-SLICE, CHILD = "/", "."  # in keys
+SLICE, CHILD = "/", "."  # in keys; a slice along the n-th varied parameter has n of the first
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,15 +97,7 @@ class Growth:
             if doubles or crosses:
                 key = f"{lead.key}{CHILD}{index:03}"
                 leads += self._open(Branch(key, found.kind, *new_curve(self.solver, found)))
-        depth = lead.key.count(SLICE)
-        for index in range(len(stretch.table) if depth < self._dimensions else 0):
-            gait = stretch.table[index].gait
-            for side, sign in ((BACKWARD, -1.0), (FORWARD, 1.0)):
-                key = f"{lead.key}{SLICE}{index:03}{side}"
-                count = search.slice_count
-                leads.append(
-                    Lead(key, gait, gait[None], sign, search.step, count, search.vary[depth])
-                )
+        leads += self._slices(lead, stretch.table)
         self._followed += len(stretch.table)
         self._expected += (
             len(stretch.table) + sum(map(self._most_gaits, leads)) - self._most_gaits(lead)
@@ -194,6 +187,16 @@ class Growth:
             for side in branch.sides
             if side in self.sides or branch.kind != "singular"
         ]
+
+    def _slices(self, lead: Lead, table: Table) -> Iterator[Lead]:
+        """From each gait, along every parameter after the lead's own."""
+        search = self.solver.robot.config.search
+        later = search.vary[lead.key.count(SLICE) : self._dimensions]
+        for (ahead, name), index in product(enumerate(later, 1), range(len(table))):
+            gait = table[index].gait
+            for side, sign in ((BACKWARD, -1.0), (FORWARD, 1.0)):
+                key = f"{lead.key}{SLICE * ahead}{index:03}{side}"
+                yield Lead(key, gait, gait[None], sign, search.step, search.slice_count, name)
 
     def _stretches(self, key: str) -> Iterator[Stretch]:
         while key in self.done:

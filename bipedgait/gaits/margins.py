@@ -191,7 +191,9 @@ def posture_margins(mechanism: Mechanism, instant: Instant, settings: Settings) 
         leans = [settings.lean / 5, settings.lean, settings.lean / 3]
         lean = tilt_of(anatomy.trunk, ca.SX.eye(3))
         yield from tilt_margins(lean, leans, "the trunk leans too far")
-        yield limit("the trunk leans back"), ca.sin(settings.lean / 5) + lean[1]
+        # Legs with no hip yaw can land flat only with the trunk square to the ground.
+        uphill = ca.fmax(-instant.ground[0, 2], 0)
+        yield limit("the trunk leans back"), ca.sin(settings.lean / 5) + uphill + lean[1]
     if mechanism.flat:
         yield from tilt_margins(
             tilt_of(foot.link, instant.ground), list(FOOT_TILT), "the swing foot tilts"
