@@ -34,7 +34,7 @@ def row(work, measured, beside, value, target):
     """`target` is a comparison and a number, such as "≥ 30", then its unit."""
     sign, number, *unit = target.split()
     met = value >= float(number) if sign == "≥" else value <= float(number)
-    result = " ".join([f"{value:.3g}" if value < 100 else f"{value:.0f}", *unit])
+    result = " ".join([f"{value:#.3g}" if value < 99.95 else f"{value:.0f}", *unit])
     print(
         f"| {work} | {measured} | {beside} | {result} | {target} | {'yes' if met else '**no**'} |",
         flush=True,
