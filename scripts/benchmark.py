@@ -66,7 +66,7 @@ def compass():
         lambda: bipedgait.trace(robot),
         without_stability,
         lambda: [shooting.next_gait(gaits[i - 1], gaits[i]) for i in sample],
-        rounds=5,
+        rounds=11,
     )
     each, their_each = ours / len(family), theirs / len(sample)
     for target in ("≥ 30 times faster", "≥ 100 times faster"):

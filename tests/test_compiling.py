@@ -9,7 +9,7 @@ import pytest
 from command import finish, run, start
 
 import bipedgait
-from bipedgait.dynamics import cache, kernels
+from bipedgait.dynamics import cache, flow, kernels
 from bipedgait.dynamics.kernels import Kernels, compile_all
 
 
@@ -102,3 +102,13 @@ def test_two_cold_runs_at_once_and_an_uncompiled_run_give_the_same_gaits(folder,
     assert err.count("Running uncompiled") == 1
     first, *others = (bipedgait.load_gaits(tmp_path / f"{name}.npz").to_dict() for name in "abc")
     assert others == [first, first]
+
+
+@pytest.mark.parametrize("compiled", [False, True])
+def test_a_failed_integration_gives_nan_and_not_the_result_before(folder, compiled):
+    x, start = ca.SX.sym("x"), ca.MX.sym("start")
+    blows_up = flow._integrator("blows_up", {"x": x, "ode": x**2}, np.array([0.1, 1.0]), 1e-10)
+    group = Kernels(lambda: [ca.Function("path", [start], [blows_up(x0=start)["xf"]])])
+    compile_all([group] if compiled else [])
+    assert group.call("path", np.array([0.5]))[0][-1, 0] == pytest.approx(1.0)
+    assert np.isnan(group.call("path", np.array([2.0]))[0]).all()

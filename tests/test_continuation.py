@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 
 from bipedgait.continuation.curve import Point, crossing_direction, follow_curve, passes_through
 from bipedgait.continuation.events import locate_zero
+from bipedgait.continuation.extrapolation import extrapolated, newton_terms
 from bipedgait.continuation.homotopy import follow_homotopy
 from bipedgait.continuation.newton import Values, projected_newton
 from bipedgait.continuation.roots import roots_in_many, roots_in_one
@@ -48,6 +49,19 @@ class Program:
 def followed(system, start, tangent, count, step=0.05):
     first = Point(np.array([start], float), np.array(tangent) / np.linalg.norm(tangent), step)
     return list(islice(follow_curve(system, first, step), count))
+
+
+def test_newtons_terms_add_up_to_the_polynomial():
+    nodes = np.array([0.0, -0.3, -0.5, -1.1, -1.2])
+    values = np.column_stack([nodes**4 - nodes, 2 + nodes])
+    assert_allclose(newton_terms(nodes, values, 0.5).sum(axis=0), [0.5**4 - 0.5, 2.5])
+
+
+def test_extrapolation_stops_at_the_order_where_noise_takes_over():
+    nodes = -0.01 * np.arange(12)
+    values = (np.exp(nodes) + 1e-9 * (-1) ** np.arange(12))[:, None]
+    assert abs(newton_terms(nodes, values, 0.01).sum() - np.exp(0.01)) > 1e-6
+    assert extrapolated(nodes, values, 0.01)[0] == pytest.approx(np.exp(0.01), abs=1e-7)
 
 
 def test_a_circle_is_followed_round_to_its_start():

@@ -10,10 +10,11 @@ from typing import Protocol
 import numpy as np
 from scipy.linalg.lapack import dgetrf, dgetrs
 
-from bipedgait.arrays import Array
+from bipedgait.arrays import Array, largest
+from bipedgait.continuation.extrapolation import extrapolated
 
 TOLERANCE = 5e-10
-TRAIL_LENGTH = 7  # points that the predictor's polynomial passes through
+TRAIL_LENGTH = 12  # points that the predictor's polynomial may pass through
 SHARPEST_TURN = 0.35  # rad in one step; a sharper one may be a jump to another curve
 FARTHEST_CORRECTION = 0.25  # of the step
 SHORTEST_STEP = 1e-4  # of the longest
@@ -47,7 +48,9 @@ class Bordered:
     """The factors of a Jacobian with one more row, which picks a plane across the curve."""
 
     def __init__(self, jacobian: Array, normal: Array) -> None:
-        self._factors, self._pivots, _ = dgetrf(np.concatenate((jacobian, normal[None])))
+        matrix = np.empty((len(normal), len(normal)), order="F")  # which LAPACK need not copy
+        matrix[:-1], matrix[-1] = jacobian, normal
+        self._factors, self._pivots, _ = dgetrf(matrix, True)
         self._right = np.zeros(len(normal))
 
     def solve(self, residual: Array | float, along: float = 0.0) -> Array:
@@ -57,32 +60,35 @@ class Bordered:
     def tangent(self) -> tuple[Array, float]:
         """The unit tangent on the normal's side, and the cosine between the two."""
         direction = self.solve(0.0, 1.0)
-        cosine = 1 / math.sqrt(direction @ direction)
+        cosine = 1 / math.sqrt(direction.dot(direction))
         return direction * cosine, cosine
 
     def orientation(self) -> float:
-        diagonal, pivots = self._factors.diagonal().tolist(), self._pivots.tolist()
-        flips = sum((pivot != row) != (diagonal[row] < 0) for row, pivot in enumerate(pivots))
-        size = math.prod(abs(entry) ** (1 / len(diagonal)) for entry in diagonal)
-        return -size if flips % 2 else size
+        diagonal, root = self._factors.diagonal().tolist(), 1.0
+        for row, pivot in enumerate(self._pivots.tolist()):
+            size = abs(diagonal[row]) ** (1 / len(diagonal))
+            root *= size if (pivot == row) == (diagonal[row] >= 0) else -size
+        return root
 
 
 def follow_curve(system: System, start: Point, longest_step: float) -> Iterator[Point]:
     """Yield points of the curve residual(x) = 0. It ends only where no step converges.
 
-    Each point is the last one at which the residual was evaluated, and a Jacobian was evaluated
-    within the corrector's reach of it.
+    Each point is the last one at which the residual was evaluated, less that residual's Newton
+    step, since a prediction multiplies any error in the trail. A Jacobian was evaluated within
+    the corrector's reach of it.
     """
     point, step = start, start.step
     while step >= SHORTEST_STEP * longest_step:
         guess = _predict(point, step)
         corrected = correct(system, guess, point.tangent, FARTHEST_CORRECTION * step)
         if corrected:
-            x, bordered, effort = corrected
+            x, residual, bordered, effort = corrected
             tangent, cosine = bordered.tangent()
             if cosine > math.cos(SHARPEST_TURN):
                 if effort <= 4 and cosine > math.cos(SHARPEST_TURN / 2):
                     step = min(1.5 * step, longest_step)
+                x = x - bordered.solve(residual)
                 trail = np.concatenate((point.trail[1 - TRAIL_LENGTH :], x[None]))
                 point = Point(trail, tangent, step, bordered.orientation())
                 yield point
@@ -92,58 +98,46 @@ def follow_curve(system: System, start: Point, longest_step: float) -> Iterator[
 
 def correct(
     system: System, guess: Array, normal: Array, reach: float
-) -> tuple[Array, Bordered, int] | None:
+) -> tuple[Array, Array, Bordered, int] | None:
     """Newton's method in the plane through `guess`, reusing the Jacobian while it serves.
 
-    Returns the solution, the last factors and the number of iterations, or None.
+    Returns the solution, its residual, the last factors and the number of iterations, or None.
     """
     x, bordered = guess, Bordered(system.jacobian(guess), normal)
     previous = math.inf
     for iteration in range(10):
         residual = system.residual(x)
-        error = float(np.abs(residual).max())
+        error = largest(residual)
         if error < TOLERANCE:
-            return x, bordered, iteration
+            return x, residual, bordered, iteration
         if not error < (previous if iteration > 1 else math.inf):
             return None
         if error > 0.01 * previous:
             bordered = Bordered(system.jacobian(x), normal)
         x, previous = x - bordered.solve(residual), error
         moved = x - guess
-        if not moved @ moved < reach**2:
+        if not moved.dot(moved) < reach**2:
             return None
     return None
 
 
 def _predict(point: Point, step: float) -> Array:
     """Extrapolate the trail as a polynomial in the distance along the tangent."""
-    offsets = point.trail - point.x
-    along = (offsets @ point.tangent).tolist()
-    spans = np.einsum("ij,ij->i", offsets, offsets).tolist()
-    first = len(along) - 1
+    x = point.x
+    offsets = point.trail[::-1] - x
+    nodes = offsets.dot(point.tangent)
+    along, spans = nodes.tolist(), np.vecdot(offsets, offsets).tolist()
+    count = 1
     # Beyond a turn of about 30° the curve is a poor function of that distance.
     while (
-        first
-        and along[first - 1] < along[first]
-        and along[first - 1] ** 2 > 0.75 * spans[first - 1]
+        count < len(along)
+        and along[count] < along[count - 1]
+        and along[count] ** 2 > 0.75 * spans[count]
     ):
-        first -= 1
-    nodes = along[first:]
-    if len(nodes) < 3:
-        return point.x + step * point.tangent
-    return point.x + np.dot(lagrange_weights(nodes, step), offsets[first:])
-
-
-def lagrange_weights(nodes: list[float], at: float) -> list[float]:
-    """Of the values at the nodes, in the value at `at` of the polynomial through them."""
-    weights = []
-    for node in nodes:
-        weight = 1.0
-        for other in nodes:
-            if other != node:
-                weight *= (at - other) / (node - other)
-        weights.append(weight)
-    return weights
+        count += 1
+    if count < 3:
+        return x + step * point.tangent
+    return x + extrapolated(nodes[:count], offsets[:count], step)
 
 
 def null_directions(jacobian: Array, count: int = 1) -> Array:
@@ -162,5 +156,5 @@ def crossing_direction(jacobian: Array, tangent: Array) -> Array:
 def passes_through(previous: Array, current: Array, start: Array) -> bool:
     """Whether the step between two points comes back over a curve's start."""
     chord, offset = current - previous, start - previous
-    length, along = chord @ chord, offset @ chord
+    length, along = chord.dot(chord), offset.dot(chord)
     return bool(0 < along <= length and offset @ offset - along**2 / length < 0.01 * length)

@@ -32,7 +32,7 @@ def locate_zero(
         corrected = correct(system, near + share * (far - near), normal, length)
         if corrected is None:
             return None
-        x, bordered, _ = corrected
+        x, _, bordered, _ = corrected
         value = test(x, bordered)
         if abs(value) * length <= tolerance * abs(values[1] - values[0]):
             return x

@@ -8,7 +8,8 @@ from collections import deque
 import numpy as np
 
 from bipedgait.arrays import Array
-from bipedgait.continuation.curve import System, lagrange_weights
+from bipedgait.continuation.curve import System
+from bipedgait.continuation.extrapolation import newton_terms
 
 HISTORY = 4  # evaluated Jacobians that the polynomial passes through
 MOST_SKIPPED = 9  # in a row
@@ -44,8 +45,9 @@ class Thrifty:
         self._residuals = 0
         if len(self._known) == HISTORY and not laboured and self._skipped < self._allowed:
             self._skipped += 1
-            weights = lagrange_weights([at for at, _ in self._known], self._arclength)
-            return np.tensordot(weights, [each for _, each in self._known], 1)
+            nodes, jacobians = map(np.array, zip(*self._known, strict=True))
+            terms = newton_terms(nodes, jacobians.reshape(HISTORY, -1), self._arclength)
+            return terms.sum(axis=0).reshape(jacobians[0].shape)
         if self._skipped == self._allowed or laboured:
             self._allowed = min(max(self._skipped + (-1 if laboured else 1), 1), MOST_SKIPPED)
         self._skipped = 0

@@ -19,13 +19,12 @@ from bipedgait.dynamics.cache import build_folder, store_library
 # Without contraction into fused multiply-adds, the library rounds exactly as CasADi's virtual
 # machine does.
 PORTABLE_FLAGS = ("-ffp-contract=off", "-fno-math-errno", "-shared", "-fPIC")
-TUNING_FLAGS = (
-    "-ftree-vectorize", "-fno-tree-slp-vectorize", "-fvect-cost-model=dynamic",
-    "-fno-semantic-interposition",  # or the integrator calls its own helpers through a table
-)  # fmt: skip
-# A small library is mostly the integrator's loops, which -O2 speeds up. A large one is mostly
-# straight-line code, where -O2 takes minutes and gains little.
+# A small library is mostly the integrator's loops, too short to vectorise or to hand to memcpy.
 SMALL_SOURCE = 200_000  # characters
+SMALL_FLAGS = ("-O2", "-fno-tree-vectorize", "-fno-tree-loop-distribute-patterns")
+# A large one is straight-line code, on which -O2 takes minutes and gains little, and long products.
+LARGE_FLAGS = ("-O1", "-ftree-vectorize", "-fno-tree-slp-vectorize", "-fvect-cost-model=dynamic")
+DIRECT_CALLS = "-fno-semantic-interposition"
 TIME_LIMIT = 900  # s
 
 
@@ -43,7 +42,7 @@ def _instruction_flags() -> tuple[str, ...]:
 
 def library_key(functions: Sequence[ca.Function]) -> str:
     """A hash of everything that the library's contents depend on."""
-    flags = (*PORTABLE_FLAGS, *TUNING_FLAGS, *_instruction_flags())
+    flags = (*PORTABLE_FLAGS, *SMALL_FLAGS, *LARGE_FLAGS, DIRECT_CALLS, *_instruction_flags())
     context = (ca.__version__, platform.system(), platform.machine(), *flags)
     serializer = ca.StringSerializer()
     for function in functions:
@@ -69,13 +68,13 @@ def find_compiler() -> list[str]:
 def compile_library(key: str, source: str) -> Path:
     """Compile into the cache. It touches no CasADi object, so threads may call it."""
     compiler = find_compiler()
-    flags = ("-O2" if len(source) < SMALL_SOURCE else "-O1", *PORTABLE_FLAGS)
+    tuned = SMALL_FLAGS if len(source) < SMALL_SOURCE else LARGE_FLAGS + _instruction_flags()
     try:
         with build_folder() as folder:
             Path(folder, "kernels.c").write_text(source)
-            for tuning in (TUNING_FLAGS + _instruction_flags(), ()):
+            for tuning in ((*tuned, DIRECT_CALLS), ("-O1",)):  # not every compiler knows the first
                 finished = subprocess.run(
-                    [*compiler, *flags, *tuning, "kernels.c", "-o", "kernels.so", "-lm"],
+                    [*compiler, *PORTABLE_FLAGS, *tuning, "kernels.c", "-o", "kernels.so", "-lm"],
                     cwd=folder,
                     stdin=subprocess.DEVNULL,
                     capture_output=True,

@@ -20,6 +20,8 @@ DEFAULT_ACCURACY = 2
 SENSITIVITIES = {"steering": (1e-5, END), "path": (1e-7, PROGRESS), "precise": (1e-11, END)}
 MOST_STEPS = 20_000  # in one phase; beyond it the motion counts as too violent to follow
 
+Field = dict[str, ca.MX | ca.SX]  # a differential equation, as CasADi's integrators take it
+
 
 class Flow:
     """Time runs from 0 to 1 in every phase, so durations are parameters like any other."""
@@ -52,11 +54,11 @@ class Flow:
 
     def sensitivities(self, state: Array, vector: Array, kind: str) -> tuple[Array, Array]:
         """At the kind's times: the state, and its Jacobian in (state, active parameters)."""
-        times, columns = len(SENSITIVITIES[kind][1]), self.size + len(self.active)
-        if not self.size:
-            return np.zeros((times, 0)), np.zeros((times, 0, columns))
+        size, times = self.size, len(SENSITIVITIES[kind][1])
+        if not size:
+            return np.zeros((times, 0)), np.zeros((times, 0, len(self.active)))
         joined = self.derivatives.call(kind, state, vector)[0]
-        return joined[:, : self.size], joined[:, self.size :].reshape(times, self.size, columns)
+        return joined[:, :size], joined[:, size:].reshape(times, size, -1)
 
     def motions(self, progress: Array, states: Array, vector: Array) -> Array:
         """Rows of (q, v, a, loop forces)."""
@@ -89,11 +91,19 @@ class Flow:
         return rows
 
     @cached_property
-    def _field(self) -> dict[str, ca.MX]:
+    def _field(self) -> Field:
         progress, state = ca.MX.sym("t"), ca.MX.sym("x", self.size)
         vector = ca.MX.sym("p", self._parameters)
         motion = self.motion.value(ca.vertcat(progress, state, vector))
         rates = self._duration(vector) * motion[self._rate_rows]
+        return self._as_field(progress, state, vector, rates)
+
+    def _as_field(self, progress: ca.MX, state: ca.MX, vector: ca.MX, rates: ca.MX) -> Field:
+        function = ca.Function("field", [progress, state, vector], [rates])
+        function = self.motion.unrolled(function)
+        if function.is_a("SXFunction"):
+            progress, state, vector = function.sx_in()
+            rates = function(progress, state, vector)
         return {"t": progress, "x": state, "p": vector, "ode": rates}
 
     def _duration(self, vector: ca.MX) -> ca.MX:
@@ -122,7 +132,7 @@ class Flow:
         path = integrator(x0=ca.vertcat(state, rest), p=vector)["xf"]
         return ca.Function(name, [state, vector], [path])
 
-    def _variational_field(self) -> dict[str, ca.MX]:
+    def _variational_field(self) -> Field:
         """Sensitivities are stored transposed, so each product runs along long dense columns."""
         size, half, active = self.size, self.size // 2, self.active.tolist()
         progress, vector = ca.MX.sym("t"), ca.MX.sym("p", self._parameters)
@@ -151,10 +161,10 @@ class Flow:
         )
         variation = duration * ca.horzcat(sensitivity[:, half:], change) + stretch @ rates.T
         ode = ca.vertcat(duration * rates, ca.vec(variation))
-        return {"t": progress, "x": joined, "p": vector, "ode": ode}
+        return self._as_field(progress, joined, vector, ode)
 
 
-def _integrator(name: str, field: dict[str, ca.MX], times: Array, tolerance: float) -> ca.Function:
+def _integrator(name: str, field: Field, times: Array, tolerance: float) -> ca.Function:
     options = {
         "abstol": tolerance,
         "reltol": tolerance,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import math
 import os
 import time
 from collections.abc import Callable, Iterable, Sequence
@@ -42,16 +43,17 @@ class Call:
             self._buffer.set_arg(index, array.reshape(-1).data)
         for index, array in enumerate(self._outputs):
             self._buffer.set_res(index, array.reshape(-1).data)
-        # Only a function with an integrator inside can fail, and asking is slow.
-        self._status = int if function.is_a("SXFunction") else self._buffer.ret
+        # Asking whether it failed is slow, so that waits for a sign: its last output unwritten.
+        self._last = self._outputs[-1].reshape(-1) if self._outputs[-1].size else np.zeros(1)
 
     def __call__(self, *arguments: Array) -> list[Array]:
-        for array, argument in zip(self._inputs, arguments, strict=True):
-            array[...] = argument
+        for index, array in enumerate(self._inputs):
+            array[...] = arguments[index]
+        self._last[-1] = math.nan
         self._run()
-        if self._status():
+        if math.isnan(self._last[-1]) and self._buffer.ret():
             return [np.full_like(array, np.nan) for array in self._outputs]
-        return [array.copy() for array in self._outputs]
+        return list(map(np.ndarray.copy, self._outputs))
 
 
 class Kernels:

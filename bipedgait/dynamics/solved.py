@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 MOST_SIMPLIFIED = 5000  # operations
+MOST_UNROLLED = 700  # operations of a function's value
 
 
 def simplified(name: str, inputs: list[ca.SX], outputs: list[ca.SX]) -> ca.Function:
@@ -69,7 +70,12 @@ class Solved:
         total = ca.densify(direct)
         if self._u.numel():
             total -= ca.densify(ca.densify(disturbance) @ inverse) @ effect
-        return ca.Function(f"{self.name}_jacobian", [x], [outputs, total])
+        return self.unrolled(ca.Function(f"{self.name}_jacobian", [x], [outputs, total]))
+
+    def unrolled(self, function: ca.Function) -> ca.Function:
+        """A function built on this one, as scalar code if this one is so small that the handling
+        of matrices would take longer than the arithmetic."""
+        return function.expand() if self.value.n_instructions() <= MOST_UNROLLED else function
 
     def depends_on(self) -> NDArray[np.bool_]:
         """For each entry of x, whether the outputs depend on it."""

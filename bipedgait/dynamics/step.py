@@ -78,7 +78,7 @@ class Step:
         if self._launch_jacobian is None:
             self._launch_jacobian = Call(self.launch.solved.jacobian)
         values, jacobian = self._launch_jacobian(np.concatenate((before, vector)))
-        return self._split(values[0]), self._split(jacobian @ seeds)
+        return self._split(values[0]), self._split(jacobian.dot(seeds))
 
     def advance(self, before: Array, vector: Array, accuracy: int = DEFAULT_ACCURACY) -> Outcome:
         state, flow_vector, quantities = self.begin(before, vector)
@@ -107,7 +107,7 @@ class Step:
                 change.lock_errors = np.concatenate((change.lock_errors, switched[flow.size :]))
             if isinstance(how, str):
                 path, jacobians = flow.sensitivities(state, flow_vector, how)
-                d_path = jacobians @ np.concatenate((d_state, d_vector[flow.active]))
+                d_path = jacobians @ np.concatenate((d_state, d_vector.take(flow.active, axis=0)))
             else:
                 path, d_path = how(phase, state, flow_vector, d_state, d_vector)
             value.paths.append(path)

@@ -84,7 +84,7 @@ def follow_lead(solver: Solver, lead: Lead) -> Stretch:
         system.residual(previous.x)
         points, gaits = [replace(previous, orientation=orientation)], [system.latest]
     repeated, bounds = len(points), _Bounds(solver, lead)
-    end = ILL_CONDITIONED
+    end, origin = ILL_CONDITIONED, np.zeros(problem.size)
     # Multipliers need each gait's own Jacobian.
     followed = system if solver.floquet.count > 0 else Thrifty(system)
     for point in follow_curve(followed, previous, solver.robot.config.search.step):
@@ -93,7 +93,7 @@ def follow_lead(solver: Solver, lead: Lead) -> Stretch:
         if outside := bounds.crossed(system):
             end = f"left the bounds of {outside}"
             break
-        if passes_through(previous.x, point.x, 0 * point.x):
+        if passes_through(previous.x, point.x, origin):
             end = CLOSED
             break
         previous = point
@@ -142,12 +142,14 @@ class _Bounds:
         self._outside = self._broken([step.begin(gait[i - 1, :states], gait[i])[2] for i in steps])
 
     def crossed(self, system: CurveSystem) -> str:
-        for vector in system.gait:
+        for vector in system.gait.tolist():
             begin = 0.0
             for name, index in self._times:
                 if vector[index] < begin + SHORTEST_PHASE:
                     return name
                 begin = vector[index]
+        if not self._ranges:
+            return ""
         before, self._outside = (
             self._outside,
             self._broken([each.quantities for each in system.outcomes]),

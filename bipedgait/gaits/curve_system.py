@@ -29,9 +29,11 @@ class CurveSystem:
         self._residual = np.zeros(0)
         self._accuracy, self._evaluations = DEFAULT_ACCURACY, 0
         self._shares: list[float] = []  # of the bound, that the error came to
+        self._share = 1.0  # of the bound, that it is taken to be
+        self._placed = (b"", anchor)
 
     def residual(self, x: Array) -> Array:
-        self.gait = self.problem.gait(self.anchor, x)
+        self.gait = self._gait_at(x)
         self.outcomes = self.problem.advance(self.gait, self._accuracy)
         self._residual = self.problem.residual(self.gait, self.outcomes)
         self._evaluations += 1
@@ -40,18 +42,21 @@ class CurveSystem:
         return self._residual
 
     def jacobian(self, x: Array) -> Array:
-        gait = self.problem.gait(self.anchor, x)
-        self.linearised = self.problem.linearise(gait, self._sensitivities)
+        self.linearised = self.problem.linearise(self._gait_at(x), self._sensitivities)
         changes = [change for _, change in self.linearised]
         self.amplification = self.problem.amplification(changes)
-        share = min(SAFETY * max(self._shares[-3:], default=1.0), 1.0)
-        self._accuracy = accuracy_for(share * self.amplification)
+        self._accuracy = accuracy_for(self._share * self.amplification)
         return self.problem.jacobian(changes)
 
     @property
     def latest(self) -> Evaluated:
         """The gait of the latest residual, with the latest linearisation."""
         return Evaluated(self.gait, self.outcomes, self.linearised, self._residual)
+
+    def _gait_at(self, x: Array) -> Array:
+        if x.tobytes() != self._placed[0]:
+            self._placed = (x.tobytes(), self.problem.gait(self.anchor, x))
+        return self._placed[1]
 
     def _calibrate(self) -> None:
         """The difference between two neighbouring levels is the error of the coarser."""
@@ -60,3 +65,4 @@ class CurveSystem:
         bound = TOLERANCES[min(other, self._accuracy)] * self.amplification
         share = float(np.abs(residual - self._residual).max(initial=0.0)) / bound
         self._shares.append(share if share < 1 else 1.0)
+        self._share = min(SAFETY * max(self._shares[-3:]), 1.0)

@@ -50,11 +50,11 @@ class Indicator:
             phase: int, state: Array, flow_vector: Array, d_state: Array, d_vector: Array
         ) -> tuple[Array, Array]:
             flow, size = self._step.flows[phase], len(state)
-            advance = self._advance / flow_vector[0]
-            field = self._field(phase, state, flow_vector)
-            generator = np.vstack([field, np.pad(advance, ((0, 0), (size, 0)))])
+            generator = np.zeros((size + len(flow_vector),) * 2)
+            generator[:size] = self._field(phase, state, flow_vector)
+            generator[size:, size:] = self._advance / flow_vector[0]
             segment = expm(generator * (flow.duration_gradient @ flow_vector) / self._segments)
-            joined = segment @ np.vstack([d_state, d_vector])
+            joined = segment @ np.concatenate((d_state, d_vector))
             for _ in range(self._segments - 1):
                 used = sum(map(len, cuts))
                 cuts.append(joined[:size] - unknowns[used : used + size])
@@ -67,7 +67,7 @@ class Indicator:
             jacobian[self._height_rows, : self.problem.size] = self._height_limit
         elif len(self._height_rows):
             jacobian = np.delete(jacobian, self._height_rows, axis=0)
-        return np.vstack([jacobian, *cuts])
+        return np.concatenate((jacobian, *cuts))
 
     def at(self, times: Array) -> Array:
         vector = self.standstill.copy()

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bipedgait.arrays import Array
+from bipedgait.arrays import Array, largest
 from bipedgait.dynamics.flow import DEFAULT_ACCURACY, TOLERANCES
 from bipedgait.dynamics.step import Outcome, Propagate, Step
 from bipedgait.gaits.conditions import Conditions, independent_rows
@@ -22,7 +22,10 @@ def accuracy_for(amplification: float) -> int:
     """The cheapest level of accuracy at which a residual can be trusted."""
     tolerable = ERROR_BUDGET / max(amplification, 1.0)
     last = len(TOLERANCES) - 1
-    return next((level for level in range(last) if TOLERANCES[level] <= tolerable), last)
+    level = 0
+    while level < last and not TOLERANCES[level] <= tolerable:
+        level += 1
+    return level
 
 
 class Evaluated(NamedTuple):
@@ -61,6 +64,7 @@ class Problem:
         kept = [i for i, row in enumerate(last.state_rows) if row % count not in decided]
         self._end_rows = np.array(kept, dtype=np.intp)
         self._periodic = np.array(last.state_rows, dtype=np.intp)[self._end_rows]
+        self._periodic_seeds = layout.states + self._periodic
         self._turns = np.array(
             [(row < count and coordinates.angular[row]) / FULL_TURN for row in self._periodic]
         )
@@ -82,7 +86,7 @@ class Problem:
         return self.size - self.equations
 
     def gait(self, anchor: Array, x: Array) -> Array:
-        return anchor + x.reshape(self.period, -1) @ self.basis.T
+        return anchor + x.reshape(self.period, -1).dot(self.basis.T)
 
     def unknowns(self, change: Array) -> Array:
         """The x of a change of gait."""
@@ -125,9 +129,10 @@ class Problem:
     def residual(self, gait: Array, outcomes: list[Outcome]) -> Array:
         parts = []
         for index, outcome in enumerate(outcomes):
-            mismatch = outcome.end[self._end_rows] - gait[index, self._periodic]
-            mismatch -= FULL_TURN * np.rint(mismatch * self._turns)
-            conditions = self.condition_weights @ outcome.quantities - self.condition_values
+            mismatch = outcome.end[self._end_rows] - gait[index][self._periodic]
+            if mismatch.dot(mismatch) > 1:
+                mismatch -= FULL_TURN * np.rint(mismatch * self._turns)
+            conditions = self.condition_weights.dot(outcome.quantities) - self.condition_values
             parts += [mismatch, outcome.lock_errors, conditions]
             if index:
                 slope = self._slope
@@ -138,9 +143,9 @@ class Problem:
         """Of the residual, in x; or along the seeds that gave the changes, if not its own."""
         parts = []
         for index, change in enumerate(changes):
-            own = (seeds or self.seeds)[index][self.layout.states + self._periodic]
-            conditions = self.condition_weights @ change.quantities
-            parts += [change.end[self._end_rows] - own, change.lock_errors, conditions]
+            own = (seeds or self.seeds)[index].take(self._periodic_seeds, axis=0)
+            conditions = self.condition_weights.dot(change.quantities)
+            parts += [change.end.take(self._end_rows, axis=0) - own, change.lock_errors, conditions]
             if index:
                 slope = self._slope
                 parts.append(change.quantities[[slope]] - changes[0].quantities[slope])
@@ -148,7 +153,7 @@ class Problem:
 
     def amplification(self, changes: list[Outcome]) -> float:
         """How many times over a step can multiply an error in its start."""
-        return max(float(np.abs(change.end[:, self.size :]).max(initial=1.0)) for change in changes)
+        return max([largest(change.end[:, self.size :].ravel()) for change in changes] + [1.0])
 
     def errors(self, gaits: Sequence[Evaluated]) -> Array:
         """Each one's largest residual, counting the conditions that were left out as dependent."""
