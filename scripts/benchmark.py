@@ -28,6 +28,7 @@ from bipedgait.gaits.stability import Floquet
 
 G1 = public_robot("g1_description/urdf/g1_29dof_rev_1_0.urdf")
 HOUR = 3600
+LIBRARIES = "casadi, pinocchio, pydantic.main, scipy.optimize, typer"
 
 
 def row(work, measured, beside, value, target):
@@ -35,6 +36,8 @@ def row(work, measured, beside, value, target):
     sign, number, *unit = target.split()
     met = value >= float(number) if sign == "≥" else value <= float(number)
     result = " ".join([f"{value:#.3g}" if value < 99.95 else f"{value:.0f}", *unit])
+    if unit[-1] == "faster" and value < 1:
+        result = f"{1 / value:#.3g} times slower"
     print(
         f"| {work} | {measured} | {beside} | {result} | {target} | {'yes' if met else '**no**'} |",
         flush=True,
@@ -146,12 +149,15 @@ def optimal():
         cost / theirs["cost"],
         "≤ 1.01 times",
     )
-    ours, other = interleaved(
-        lambda: command("find", "rabbit-optimal"), lambda: python(collocation.__file__), rounds=5
+    ours, other, imports = interleaved(
+        lambda: command("find", "rabbit-optimal"),
+        lambda: python(collocation.__file__),
+        lambda: python("-c", f"import os, {LIBRARIES}; os._exit(0)"),
+        rounds=7,
     )
     row(
         "`rabbit-optimal`, whole process",
-        spelt(ours),
+        f"{spelt(ours)}; importing its libraries alone, {spelt(imports)}",
         f"collocation, {spelt(other)}",
         other / ours,
         "≥ 2 times faster",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import gc
 import os
 import signal
@@ -50,6 +51,7 @@ def main() -> None:
     # The matrices are small, so threads only cost time. It must be set before NumPy loads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(50_000)  # the imports alone would set off hundreds of collections
+    atexit.register(gc.freeze)  # and those at exit would take a tenth of a second
     for each in (signal.SIGINT, signal.SIGTERM):
         signal.signal(each, _interrupt)
     for stream in (sys.stdout, sys.stderr):
