@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from conftest import ROOT
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
@@ -56,6 +57,54 @@ def test_a_fold_is_where_the_slope_turns_back_and_a_multiplier_is_one(traced):
         assert (offsets > 0).all() or (offsets < 0).all()
         counts = [np.sum(family[each].multipliers.real > 1) for each in (near - 1, near + 1)]
         assert counts[0] != counts[1]
+
+
+ARM = """
+<joint name="{0}_shoulder" type="continuous">
+  <parent link="torso"/><child link="{0}_arm"/><origin xyz="0 0 0.8"/><axis xyz="0 1 0"/>
+</joint>
+<link name="{0}_arm"><inertial>
+  <origin xyz="0 0 -0.5"/><mass value="1"/>
+  <inertia ixx="0" ixy="0" ixz="0" iyy="0" iyz="0" izz="0"/>
+</inertial></link>"""
+
+
+@pytest.fixture(scope="module")
+def with_arms(tmp_path_factory):
+    """Its arms swing together. Swinging apart is a neutral mode, which resonates near 0.71 s."""
+    path = tmp_path_factory.mktemp("arms") / "arms.urdf"
+    text = (ROOT / "robots" / "compass-torso.urdf").read_text()
+    path.write_text(text.replace("</robot>", ARM.format("left") + ARM.format("right") + "</robot>"))
+    return bipedgait.trace(bipedgait.load(path), count=70, switch=True)
+
+
+def around(family, bifurcation):
+    """The multipliers of the gaits on either side of it."""
+    gaits = [gait for gait in family if gait.branch == bifurcation["branch"]]
+    after = np.searchsorted(sorted(gait.slope_deg for gait in gaits), bifurcation["slope_deg"])
+    gaits.sort(key=lambda gait: gait.slope_deg)
+    return [gait.multipliers for gait in gaits[after - 1 : after + 1]]
+
+
+def test_switching_at_a_branch_point_finds_arms_that_swing_apart(with_arms):
+    points = forward_bifurcations(with_arms, "branch")
+    assert [each["step_time"] for each in points] == pytest.approx([0.700, 0.726], abs=1e-3)
+    for point in points:
+        before, after = (np.sum((m.imag == 0) & (m.real > 1)) for m in around(with_arms, point))
+        assert abs(before - after) == 1
+    apart = np.abs(with_arms.column("q:left_shoulder") - with_arms.column("q:right_shoulder"))
+    assert [each["start"] for each in with_arms.branches] == 2 * ["singular"] + 4 * ["branch"]
+    for branch in with_arms.branches:
+        own = np.array([gait.branch == branch["index"] for gait in with_arms])
+        assert apart[own].max() > 0.1 if branch["start"] == "branch" else apart[own].max() < 1e-8
+    assert bipedgait.verify(with_arms[-1]).passed
+
+
+def test_a_torus_is_a_pair_that_crosses_the_circle_and_not_one_that_stays_on_it(with_arms):
+    [torus] = [each for each in forward_bifurcations(with_arms, "torus") if each["branch"] == 1]
+    before, after = (np.abs(m[m.imag > 0]).max() for m in around(with_arms, torus))
+    assert before > 1 + 1e-4
+    assert after == pytest.approx(1, abs=1e-5)  # the neutral pair
 
 
 def test_stability_is_null_at_a_standstill_and_on_flat_feet(traced, found):
