@@ -159,3 +159,9 @@ def test_the_command_reports_a_fall_with_exit_code_0_and_exports_it(compass, tmp
     assert output.read_text().startswith("time,step,base_x")
     result = CliRunner().invoke(app, ["simulate", saved, "--steps=2"])
     assert result.stdout.endswith("Walked 2 steps at 0.7291 m/s without falling.\n")
+
+
+def test_a_gait_that_barely_grazes_the_ground_lands(traced):
+    gait = traced("atlas", count=10)[-1]
+    assert abs(gait.margins["landing"]) < 1e-4
+    assert bipedgait.simulate(gait, steps=1).errors == pytest.approx([0], abs=1e-7)

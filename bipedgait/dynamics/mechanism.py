@@ -5,6 +5,7 @@ The tree is rooted at the stance foot, so contact needs no constraint force.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import casadi as ca
@@ -12,9 +13,10 @@ import numpy as np
 
 from bipedgait.arrays import Array
 from bipedgait.dynamics.newton_euler import Attitude, Sweep, Translation, rotation_about
-from bipedgait.dynamics.tree import rooted_tree, snapped
+from bipedgait.dynamics.tree import Tree, rooted_tree, snapped
 from bipedgait.robot.biped import GRAVITY, Biped
 from bipedgait.robot.coordinates import ROTATION_AXES
+from bipedgait.robot.description import Description
 
 AXES = np.eye(3)
 FRICTION_RATE = 0.05  # rad/s; dry friction is smoothed as tanh(rate / this)
@@ -62,12 +64,8 @@ class Mechanism:
         names = list(robot.config.parameters)
         self.parameters = ca.SX.sym("parameter", len(names))
         self._symbols = dict(zip(names, ca.vertsplit(self.parameters), strict=True))
-        designs = [
-            robot.designed({name: float(name == one) for name in names}, symmetric=True)
-            for one in (None, *names)
-        ]
-        middle = self.stance.points.mean(axis=0)
-        self.tree = rooted_tree(designs, self.parameters, self.stance.link, middle)
+        self._designs = [{name: float(name == one) for name in names} for one in (None, *names)]
+        self.tree = self._rooted([robot.designed(each, symmetric=True) for each in self._designs])
         self._spread = ca.sparsify(ca.DM(self.coordinates.spread))
         self.flat = self.stance.contact == "flat"
         anchor = self.stance.link if self.flat else robot.anatomy.trunk
@@ -76,6 +74,10 @@ class Mechanism:
         if "pitch" in self.coordinates.rotations:
             standing = np.array(ca.evalf(rotation_about(AXES[1], -robot.anatomy.lean))) @ standing
         self._anchor_rotation = ca.SX(ca.DM(snapped(standing)))
+
+    def _rooted(self, designs: Sequence[Description]) -> Tree:
+        middle = self.stance.points.mean(axis=0)
+        return rooted_tree(designs, self.parameters, self.stance.link, middle)
 
     def gain(self, value: float | str) -> ca.SX | float:
         """A config entry that is a number or the name of a parameter."""
@@ -147,6 +149,26 @@ class Mechanism:
             coordinates[index] = ca.dot(axis, moment)
         return Loads(joints, coordinates, force, moment)
 
+    def loads_on_each_foot(self, instant: Instant) -> list[Loads]:
+        """The real robot's, with its right step mirrored; or one for both, if they are alike.
+
+        The ground takes the difference from the solver's model, even where a point foot could not.
+        """
+        mean, sides = self.loads(instant), []
+        for designs in zip(*map(self.robot.sides, self._designs), strict=True):
+            torques, force, moment = instant.sweep.loads(self._rooted(designs).less(self.tree))
+            more = ca.vertcat(*(torques.get(name, 0.0) for name in self.coordinates.all_joints))
+            sides.append(
+                Loads(
+                    mean.joints + more, mean.coordinates, mean.force + force, mean.moment + moment
+                )
+            )
+        return sides or [mean]
+
+    def resistance(self, instant: Instant) -> ca.SX:
+        """The torque that the motors must give for losses and springs."""
+        return self.losses(instant) - self.applied_torques(instant, None)
+
     def losses(self, instant: Instant) -> ca.SX:
         """The torque that damping and friction take at each joint."""
         rates = instant.joints[1]
@@ -157,18 +179,19 @@ class Mechanism:
         friction = ca.DM([joint.friction for joint in joints])
         return damping * rates + friction * ca.tanh(rates / FRICTION_RATE)
 
-    def applied_torques(self, instant: Instant, time: ca.SX) -> ca.SX:
-        """The config's torque profiles and springs, at each joint."""
+    def applied_torques(self, instant: Instant, time: ca.SX | None) -> ca.SX:
+        """The config's springs and, given a time, its torque profiles, at each joint."""
         names, pose = self.coordinates.all_joints, self.robot.anatomy.pose
         rest = ca.DM([pose[name] for name in names])
         total = ca.SX.zeros(len(names))
         for law in self.robot.config.torques:
             line = ca.DM([(name == law.joint) - (name == law.against) for name in names])
-            profile = {
-                "constant": 1.0,
-                "sine": ca.sin(2 * np.pi * law.frequency * time),
-                "spring": -ca.dot(line, instant.joints[0] - rest),
-            }[law.kind]
+            if law.kind == "spring":
+                profile = -ca.dot(line, instant.joints[0] - rest)
+            elif time is None:
+                continue
+            else:
+                profile = ca.sin(2 * np.pi * law.frequency * time) if law.kind == "sine" else 1.0
             total += line * self.gain(law.gain) * profile
         return total
 

@@ -94,10 +94,13 @@ class Sweep:
             origin.acceleration + self._swirls[body] @ local,
         )
 
-    def loads(self) -> tuple[dict[str, ca.SX], ca.SX, ca.SX]:
-        """The torque that each joint must give, and the root's force and moment in world axes."""
+    def loads(self, masses: Tree | None = None) -> tuple[dict[str, ca.SX], ca.SX, ca.SX]:
+        """The torque that each joint must give, and the root's force and moment in world axes.
+
+        `masses` is a tree of the same shape, whose bodies are to be moved instead.
+        """
         forces, moments = [], []
-        for index, body in enumerate(self.tree.bodies):
+        for index, body in enumerate((masses or self.tree).bodies):
             attitude, acceleration = self.attitudes[index], self.translations[index].acceleration
             forces.append(body.mass * acceleration + self._swirls[index] @ body.moment)
             moments.append(

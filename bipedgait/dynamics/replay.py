@@ -17,7 +17,7 @@ class StepMotion:
     """One row for each time. Vectors are in world axes, from the point of first contact."""
 
     joints: Array  # (time, 3, joint): angles, rates and accelerations
-    resistance: Array  # the torque that losses and closed loops take at each joint
+    resistance: Array  # the torque that losses, springs and closed loops take at each joint
     foot_turn: Array  # the stance foot's rotation from its standing orientation
     foot_spin: Array  # (time, 2, 3): its angular velocity and acceleration
     foot_centre: Array  # (time, 3, 3): position, velocity and acceleration of its middle
@@ -43,7 +43,7 @@ class Replay:
             contact = stance.radius * rolled * instant.ground[:, 0]
         outputs = [
             ca.vertcat(*instant.joints),
-            mechanism.losses(instant) + closure.T @ pulls,
+            mechanism.resistance(instant) + closure.T @ pulls,
             ca.vec(turn.T),
             ca.vertcat(spin, spin_rate),
             ca.vertcat(

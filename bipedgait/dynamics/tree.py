@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import casadi as ca
 import numpy as np
@@ -44,6 +44,16 @@ class Tree:
     def path_to(self, body: int) -> list[int]:
         """From a body up to the root, which is left out."""
         return [body, *self.path_to(self.bodies[body].parent)] if body else []
+
+    def less(self, other: Tree) -> Tree:
+        """The masses that it has beyond those of a tree of the same shape."""
+        bodies = [
+            replace(
+                a, mass=a.mass - b.mass, moment=a.moment - b.moment, inertia=a.inertia - b.inertia
+            )
+            for a, b in zip(self.bodies, other.bodies, strict=True)
+        ]
+        return Tree(bodies, self.frames)
 
 
 def snapped(matrix: Array) -> Array:

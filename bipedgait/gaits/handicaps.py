@@ -11,6 +11,7 @@ from bipedgait.robot.survey import limbs
 from bipedgait.robot.symmetry import standing_leg
 
 KNEE_RELIEF = 5.0  # times less torque than when standing, at the most, with a straighter knee
+VERY_LOPSIDED = 0.03  # an asymmetry that moves the centre of pressure by centimetres
 HOLD_IT = (
     "in a config, give it a motor with joints.effort, or hold it with joints.locked, "
     "[couplings], [[loops]] or a spring under [[torques]]"
@@ -43,6 +44,11 @@ def likely_causes(robot: Biped) -> str:
         causes += (
             ".\nNo leg joint shifts its weight sideways. If a boom holds it up, set "
             "body.planar = true in a config"
+        )
+    if robot.asymmetry.dynamics > VERY_LOPSIDED:
+        causes += (
+            f".\nIts two sides are unalike ({robot.asymmetry.summary}), and both steps of a gait "
+            "make the same motion"
         )
     return causes
 

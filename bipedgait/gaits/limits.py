@@ -173,14 +173,19 @@ class Limits:
         q, v, a = (ca.SX.sym(name, count) for name in "qva")
         pulls = ca.SX.sym("pull", len(equations.loops))
         instant = mechanism.at(q, v, a, equations.slope)
-        loads = mechanism.loads(instant)
+        sides = mechanism.loads_on_each_foot(instant)
         closure = equations.loops.terms(*instant.joints[:2])[1]
-        needed = loads.joints + mechanism.losses(instant) + closure.T @ pulls
-        torques = ca.densify(ca.sparsify(ca.DM(robot.coordinates.motor_map)) @ needed)
-        wrench = margins.ground_wrench(robot, instant, loads)
+        resistance = mechanism.resistance(instant) + closure.T @ pulls
+        motor_map = ca.sparsify(ca.DM(robot.coordinates.motor_map))
+        torques = [ca.densify(motor_map @ (loads.joints + resistance)) for loads in sides]
+        wrenches = [margins.ground_wrench(robot, instant, loads) for loads in sides]
         phase = time / equations.step_time
         rows = [
-            *margins.contact_margins(robot, wrench, settings, ""),
+            *(
+                row
+                for each in wrenches
+                for row in margins.contact_margins(robot, each, settings, "")
+            ),
             *margins.ground_margins(mechanism, instant, phase, step_length, settings),
             *margins.joint_margins(robot, instant, torques, settings),
         ]
@@ -190,9 +195,8 @@ class Limits:
         height = ca.dot(
             instant.ground[:, 2], instant.point(foot.link, foot.points.mean(axis=0)).position
         )
-        outputs = ca.vertcat(
-            *(row for _, row in rows), *instant.joints[:2], torques, loads.force, height
-        )
+        means = [sum(each) / len(sides) for each in (torques, [loads.force for loads in sides])]
+        outputs = ca.vertcat(*(row for _, row in rows), *instant.joints[:2], *means, height)
         inputs = ca.vertcat(
             time, q, v, a, pulls, equations.settings, step_length, *settings.values()
         )

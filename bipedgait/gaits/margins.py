@@ -13,6 +13,7 @@ from bipedgait.arrays import Array
 from bipedgait.dynamics.mechanism import AXES, Instant, Loads, Mechanism
 from bipedgait.robot.biped import GRAVITY, Biped
 from bipedgait.robot.config import LimitGroup, LimitsConfig
+from bipedgait.robot.description import Joint
 
 LEAST_LOAD = 0.1  # of the weight, that a found gait keeps on the stance foot
 KNEE_OPENING = 0.5  # rad that a knee may straighten from the standing pose
@@ -141,35 +142,44 @@ def ground_margins(
         yield Limit("ground", "the swing foot goes below ground", "ground"), margin
 
 
-def _limited_joints(robot: Biped) -> Iterator[tuple[int, str, float]]:
-    """Each joint; and, with its sign, a partner that has other limits and moves alike next step."""
+def joint_margins(
+    robot: Biped, instant: Instant, torques: list[ca.SX], settings: Settings
+) -> Margins:
+    """On the other foot each joint's partner moves alike, with the last of `torques`."""
     for index, name in enumerate(robot.coordinates.all_joints):
-        yield index, name, 1.0
         partner, sign = robot.anatomy.mirror.get(name, (name, 1.0))
         own, other = robot.description.joints[name], robot.description.joints[partner]
-        image = (*sorted((sign * other.lower, sign * other.upper)), other.velocity, other.effort)
-        if image != (own.lower, own.upper, own.velocity, own.effort):
-            yield index, partner, sign
+        yield from _motion_margins(robot, instant, index, own, 1.0, settings)
+        image = (*sorted((sign * other.lower, sign * other.upper)), other.velocity)
+        if image != (own.lower, own.upper, own.velocity):
+            yield from _motion_margins(robot, instant, index, other, sign, settings)
+        if name not in robot.config.joints.passive:
+            yield from _effort_margins(own, torques[0][index], settings)
+            if len(torques) > 1 or other.effort != own.effort:
+                yield from _effort_margins(other, torques[-1][index], settings)
 
 
-def joint_margins(robot: Biped, instant: Instant, torques: ca.SX, settings: Settings) -> Margins:
-    coordinates = robot.coordinates
-    for index, name, flip in _limited_joints(robot):
-        joint, moves = robot.description.joints[name], bool(coordinates.spread[index].any())
-        angle, rate = flip * instant.joints[0][index], instant.joints[1][index]
-        driven = coordinates.all_joints[index] not in robot.config.joints.passive
-        unit = robot.anatomy.leg_length if joint.kind == "prismatic" else 1.0
-        spare = ca.fmin(settings.range, (joint.upper - joint.lower) / unit / 8)
-        for sign, stop in ((1, joint.upper), (-1, joint.lower)):
-            if np.isfinite(stop):
-                limit = Limit("range", f"{name} leaves its range", "joints", enforceable=moves)
-                yield limit, sign * (stop - angle) / unit - spare
-            if moves and np.isfinite(joint.velocity):
-                limit = Limit("speed", f"{name} exceeds its speed limit", "joints")
-                yield limit, settings.speed - sign * rate / joint.velocity
-            if 0 < joint.effort < np.inf and driven:
-                limit = Limit("effort", f"{name} exceeds its effort limit", "joints")
-                yield limit, settings.effort - sign * torques[index] / joint.effort
+def _motion_margins(
+    robot: Biped, instant: Instant, index: int, joint: Joint, flip: float, settings: Settings
+) -> Margins:
+    """Of a joint that moves as the one at `index` does, times `flip`."""
+    moves = bool(robot.coordinates.spread[index].any())
+    angle, rate = flip * instant.joints[0][index], instant.joints[1][index]
+    unit = robot.anatomy.leg_length if joint.kind == "prismatic" else 1.0
+    spare = ca.fmin(settings.range, (joint.upper - joint.lower) / unit / 8)
+    for sign, stop in ((1, joint.upper), (-1, joint.lower)):
+        if np.isfinite(stop):
+            limit = Limit("range", f"{joint.name} leaves its range", "joints", enforceable=moves)
+            yield limit, sign * (stop - angle) / unit - spare
+        if moves and np.isfinite(joint.velocity):
+            limit = Limit("speed", f"{joint.name} exceeds its speed limit", "joints")
+            yield limit, settings.speed - sign * rate / joint.velocity
+
+
+def _effort_margins(joint: Joint, torque: ca.SX, settings: Settings) -> Margins:
+    if 0 < joint.effort < np.inf:
+        limit = Limit("effort", f"{joint.name} exceeds its effort limit", "joints")
+        yield from ((limit, settings.effort - sign * torque / joint.effort) for sign in (1, -1))
 
 
 def posture_margins(mechanism: Mechanism, instant: Instant, settings: Settings) -> Margins:

@@ -20,11 +20,12 @@ from bipedgait.robot.design import Effect, apply_design, design_effects
 from bipedgait.robot.model import build_model
 from bipedgait.robot.names import matching
 from bipedgait.robot.survey import survey
-from bipedgait.robot.symmetry import Asymmetry, asymmetry, symmetrised
+from bipedgait.robot.symmetry import Asymmetry, as_each_foot_finds_it, asymmetry, symmetrised
 
 GRAVITY = 9.81  # m/s²
 REFLECTION = np.diag([1.0, -1.0, 1.0])  # exchanges left and right
 ROUND_OFF_ASYMMETRY = 1e-11
+LOPSIDED = 1e-3  # the asymmetry from which the limits are judged on each foot apart
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -73,6 +74,16 @@ class Biped:
 
     def designed_model(self, values: Mapping[str, float], *, symmetric: bool) -> pin.Model:
         return _with_rotors(build_model(self.designed(values, symmetric=symmetric)), self.config)
+
+    def sides(self, values: Mapping[str, float]) -> list[Description]:
+        """The solver's model with the masses that each foot really carries; none if much alike."""
+        if self.asymmetry.dynamics < LOPSIDED:
+            return []
+        real = self.designed(values, symmetric=False)
+        return as_each_foot_finds_it(real, self.anatomy, self.config.body.symmetrise)
+
+    def side_models(self, values: Mapping[str, float]) -> list[pin.Model]:
+        return [_with_rotors(build_model(each), self.config) for each in self.sides(values)]
 
     def standing_rotation(self, link: str) -> Array:
         """A link's orientation in the world, in the standing pose."""

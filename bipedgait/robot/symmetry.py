@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -87,6 +88,36 @@ def symmetrised(description: Description, anatomy: Anatomy) -> Description:
         images[image] = Link(image, half.mass, com, turn @ half.inertia @ turn.T)
         joints[image] = Joint(image, "fixed", host, image, pin.SE3.Identity())
     return replace(description, links=links | images, joints=joints)
+
+
+def as_each_foot_finds_it(
+    real: Description, anatomy: Anatomy, mean_lengths: bool
+) -> list[Description]:
+    """The robot with its own masses, and with those of its mirror image.
+
+    On its left foot, the second carries the loads that the first does on its right.
+    """
+    mean = symmetrised(real, anatomy)
+    images = [name for name in mean.links if name not in real.links]
+    frame = mean if mean_lengths else real
+    joints = dict(frame.joints) | {name: mean.joints[name] for name in images}
+
+    def weighted(source: Description, names: Iterable[str], factor: float) -> dict[str, Link]:
+        links = (source.links[name] for name in names)
+        return {
+            link.name: replace(link, mass=factor * link.mass, inertia=factor * link.inertia)
+            for link in links
+        }
+
+    whole = 2.0 if mean_lengths else 1.0
+    return [
+        replace(
+            frame,
+            links=weighted(frame, real.links, own) | weighted(mean, images, mirrored),
+            joints=joints,
+        )
+        for own, mirrored in ((whole, 0.0), (0.0, 2.0))
+    ]
 
 
 def asymmetry(description: Description, anatomy: Anatomy) -> Asymmetry:

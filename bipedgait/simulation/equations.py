@@ -9,7 +9,13 @@ import pinocchio as pin
 from scipy.linalg.lapack import dgesv  # at this size, NumPy's checks cost more than the solve
 
 from bipedgait.arrays import Array
-from bipedgait.simulation.plan import StepPlan, locked_joints, standing_angles
+from bipedgait.simulation.plan import (
+    StepPlan,
+    line_of,
+    locked_joints,
+    spring_lines,
+    standing_angles,
+)
 from bipedgait.simulation.stance import Stance
 from bipedgait.simulation.tracking import Tracking
 
@@ -35,14 +41,10 @@ class Equations:
         self._damping = np.array([joint.damping for joint in joints])
         self._friction = np.array([joint.friction for joint in joints])
         spread = robot.coordinates.spread[:, len(robot.coordinates.rotations) :]
-        self._laws = [
-            (
-                law,
-                np.array([(name == law.joint) - (name == law.against) for name in names]) @ spread,
-            )
-            for law in robot.config.torques
-        ]
+        self._laws = [(law, line_of(robot, law) @ spread) for law in robot.config.torques]
         self._rest = standing_angles(robot)
+        self._pose = np.array([robot.anatomy.pose[name] for name in names])
+        self._springs = spring_lines(robot, stance.side)
 
     def field(self, phase: int, tracking: Tracking, time: float, state: Array) -> Array:
         """The state's rate of change."""
@@ -62,8 +64,27 @@ class Equations:
         needed[stance.frames.joints] = (
             mass @ stance.lift @ acceleration + bias - forces[: len(rows)] @ rows
         )[6:]
+        for law, line in self._springs:
+            needed += line * self.plan.gain(law.gain) * (line @ (stance.angles(state) - self._pose))
         torques = stance.robot.coordinates.motor_map @ needed
         return Response(acceleration, self._wrench(forces), torques)
+
+    def with_real_masses(self, state: Array, response: Response) -> list[Response]:
+        """For the same motion: on this foot, and on the other one, mirrored. The ground takes the
+        difference from the model that is integrated."""
+        stance, sides = self.stance, []
+        if not stance.frames.sides:
+            return [response, response]
+        motion = (*stance.move_to(state), stance.lift @ response.acceleration)
+        jacobian = stance.jacobian(stance.foot)
+        mean = pin.rnea(stance.model, stance.model.createData(), *motion)
+        for model in stance.frames.sides:
+            more = pin.rnea(model, model.createData(), *motion) - mean
+            wrench, needed = np.linalg.solve(jacobian[:, :6].T, more[:6]), np.zeros(len(self._pose))
+            needed[stance.frames.joints] = more[6:] - wrench @ jacobian[:, 6:]
+            torques = response.torques + stance.robot.coordinates.motor_map @ needed
+            sides.append(response._replace(wrench=response.wrench + wrench, torques=torques))
+        return sides
 
     def impact(self, phase: int, state: Array) -> tuple[Array, Array]:
         """The state after the plastic impact that opens a phase, and the ground's impulse."""
@@ -106,7 +127,7 @@ class Equations:
             pushes = np.concatenate((pushes, motors[driven]))
             values = np.concatenate((values, wanted[driven]))
         for law, line in self._laws:
-            profile = 1.0
+            profile: Array | float = 1.0
             if law.kind == "sine":
                 profile = np.sin(2 * np.pi * law.frequency * time)
             elif law.kind == "spring":

@@ -23,18 +23,21 @@ def least_margins(step: Step, samples: Iterable[Sample]) -> dict[str, float]:
     """By what it means to break the limit. Each sample must come with the stance at it."""
     stance, robot, length = step.stance, step.stance.robot, step.length
     margins: list[tuple[str, float]] = []
-    joints = []
+    joints: list[list[tuple[Array, ...]]] = [[], []]
     driven = [name not in robot.config.joints.passive for name in robot.coordinates.all_joints]
     for time, state, response in samples:
-        margins += _contact_margins(stance, response.wrench / (robot.mass * GRAVITY), "")
+        sides = step.equations.with_real_masses(state, response)
+        for side in sides if stance.frames.sides else [response]:
+            margins += _contact_margins(stance, side.wrench / (robot.mass * GRAVITY), "")
         if 0 < time < step.duration:
             margins += _clearances(stance, length)
         rates = stance.spread @ state[stance.rates]
-        joints.append((stance.angles(state), rates, response.torques * driven))
+        for rows, side in zip(joints, sides, strict=True):
+            rows.append((stance.angles(state), rates, side.torques * driven))
     margins += _impact_margins(step)
     order, signs = robot.joint_mirror
     # On the other foot, each joint does what its partner does here.
-    both_sides = np.concatenate((joints, np.array(joints)[:, :, order] * signs))
+    both_sides = np.concatenate((joints[0], np.array(joints[1])[:, :, order] * signs))
     least: dict[str, float] = {}
     for label, margin in (*margins, *_joint_margins(robot, *both_sides.transpose(1, 2, 0))):
         least[label] = min(float(margin), least.get(label, np.inf))

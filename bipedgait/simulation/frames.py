@@ -20,6 +20,7 @@ class FramedModel:
     """Pairs are left, then right."""
 
     model: pin.Model
+    sides: list[pin.Model]  # with the real masses and with their mirror image, if those differ
     joints: list[int]  # where the model's joints are among the robot's; a lone one may be fixed
     links: tuple[int, ...]  # of the feet
     feet: tuple[int, ...]  # at the middle of the foot, with the world's axes when standing
@@ -48,6 +49,7 @@ def _framed_model(robot: Biped, design: tuple[tuple[str, float], ...]) -> Framed
     thighs = [robot.description.joints[central or leg[0]].child for leg in anatomy.legs]
     return FramedModel(
         model,
+        robot.side_models(dict(design)),
         [robot.coordinates.all_joints.index(name) for name in list(model.names)[2:]],
         tuple(model.getFrameId(foot.link, pin.FrameType.BODY) for foot in robot.feet),
         tuple(

@@ -13,6 +13,7 @@ from bipedgait.errors import InputError
 from bipedgait.results.trajectory import Trajectory
 from bipedgait.robot.biped import Biped
 from bipedgait.simulation.frames import EULER
+from bipedgait.simulation.plan import spring_lines
 from bipedgait.simulation.scene import TIME_STEP, base_joints, base_rest
 
 ROOT = 1  # MuJoCo's index of the root link
@@ -43,6 +44,11 @@ class MujocoRobot:
         planned = plan.torque, plan.q[:, 7:], (plan.v + TIME_STEP * plan.a)[:, 6:]
         torque, angle, rate = (each[:, self._motors] for each in planned)
         return torque + kp * angle + kd * rate
+
+    def exchange_springs(self) -> None:
+        """The config gives them for the stance leg and the swing leg, which have now changed."""
+        springs = self.model.tendon_stiffness[: 2 * len(spring_lines(self._robot, 0))]
+        springs[:] = np.roll(springs, len(springs) // 2)
 
     def foot_advance(self, side: int) -> float:
         """m along the ground"""

@@ -64,6 +64,7 @@ def walk_in_mujoco(
         _, q, v, *_ = rows[-1]
         error = _distance(q, v, plan.q[ticks[-1]], plan.v[ticks[-1]])
         record.complete_step(error, duration, landed - before)
+        walker.exchange_springs()
         show(step + 1, steps)
     return record.result(None)
 

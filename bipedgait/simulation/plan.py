@@ -11,6 +11,7 @@ import numpy as np
 from bipedgait.arrays import Array
 from bipedgait.results.gait import Gait
 from bipedgait.robot.biped import Biped
+from bipedgait.robot.config import TorqueConfig
 from bipedgait.simulation.frames import EULER
 
 
@@ -46,6 +47,19 @@ def locked_joints(robot: Biped) -> list[set[int]]:
 
 def standing_angles(robot: Biped) -> Array:
     return np.array([robot.anatomy.pose[name] for name in robot.coordinates.joints])
+
+
+def line_of(robot: Biped, law: TorqueConfig) -> Array:
+    """The share of a torque law that each of the robot's joints takes, on the left foot."""
+    names = robot.coordinates.all_joints
+    return np.array([(name == law.joint) - (name == law.against) for name in names], dtype=float)
+
+
+def spring_lines(robot: Biped, side: int) -> list[tuple[TorqueConfig, Array]]:
+    """Each spring, and its line while the robot stands on this foot."""
+    order, signs = robot.joint_mirror
+    lines = [(law, line_of(robot, law)) for law in robot.config.torques if law.kind == "spring"]
+    return [(law, line[order] * signs if side else line) for law, line in lines]
 
 
 def _plan(robot: Biped, state: Mapping[str, float], slope: float) -> StepPlan:

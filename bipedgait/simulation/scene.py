@@ -16,6 +16,7 @@ from bipedgait.robot.biped import GRAVITY, Biped
 from bipedgait.robot.coordinates import read_couplings
 from bipedgait.robot.description import Description, Joint, Link
 from bipedgait.simulation.frames import EULER, ground_axes
+from bipedgait.simulation.plan import spring_lines
 
 TIME_STEP = 0.001  # s
 # Contacts and couplings are near the rigid ones that a gait assumes.
@@ -96,7 +97,9 @@ def build_scene(
         rise = 0.0 if foot.radius else BALL * leg * robot.standing_rotation(foot.link)[2]
         for centre in foot.points + rise:
             _add(bodies[foot.link], "geom", size=foot.radius or BALL * leg, pos=centre, contype=1)
-    _add_ties(scene, robot, description, bodies)
+    tendons = _add(scene, "tendon")
+    _add_springs(tendons, robot, parameters)
+    _add_ties(tendons, _add(scene, "equality"), robot, description, bodies)
     _add_motors(_add(scene, "actuator"), description, motors)
     return scene
 
@@ -156,13 +159,25 @@ def _add_inertia(body: etree._Element, robot: Biped, link: Link) -> None:
     )
 
 
+def _add_springs(tendons: etree._Element, robot: Biped, parameters: Mapping[str, float]) -> None:
+    """The first tendons: the springs of the step on the left foot, then the right's, slack."""
+    names = robot.coordinates.all_joints
+    pose = np.array([robot.anatomy.pose[name] for name in names])
+    for side in (0, 1):
+        for law, line in spring_lines(robot, side):
+            gain = parameters[law.gain] if isinstance(law.gain, str) else law.gain
+            tendon = _add(tendons, "fixed", stiffness=0 if side else gain, springlength=line @ pose)
+            for index in np.flatnonzero(line):
+                _add(tendon, "joint", joint=names[index], coef=line[index])
+
+
 def _add_ties(
-    scene: etree._Element,
+    tendons: etree._Element,
+    equalities: etree._Element,
     robot: Biped,
     description: Description,
     bodies: Mapping[str, etree._Element],
 ) -> None:
-    tendons, equalities = _add(scene, "tendon"), _add(scene, "equality")
     for follower, (leaders, offset) in read_couplings(description, robot.config).items():
         tendon = _add(tendons, "fixed", name=follower)
         _add(tendon, "joint", joint=follower, coef=1)
@@ -176,11 +191,14 @@ def _add_ties(
 
 
 def _motor_gains(robot: Biped, kp: float | None, kd: float | None) -> Motors:
-    """A passive joint has a motor only if a torque law acts on it, and then no feedback."""
-    kp = STIFFNESS * robot.mass if kp is None else kp
-    kd = DAMPING_TIME * kp if kd is None else kd
+    """A passive joint has a motor only if a torque profile acts on it, and then no feedback."""
+    size = max(robot.anatomy.leg_length, 1.0)  # m; beyond it, the gains grow as gravity's torque
+    kp = STIFFNESS * robot.mass * size if kp is None else kp
+    kd = DAMPING_TIME * size**0.5 * kp if kd is None else kd
     coordinates, passive, motors = robot.coordinates, robot.config.joints.passive, {}
-    under_laws = {name for law in robot.config.torques for name in (law.joint, law.against)}
+    profiles = [law for law in robot.config.torques if law.kind != "spring"]
+    under_laws = {name for law in profiles for name in (law.joint, law.against)}
+    under_laws |= {pair[0] for name, pair in robot.anatomy.mirror.items() if name in under_laws}
     for name, shares in zip(coordinates.all_joints, coordinates.motor_map, strict=True):
         slides = robot.description.joints[name].kind == "prismatic"
         scale = (name not in passive) * (robot.anatomy.leg_length**-2 if slides else 1.0)

@@ -16,7 +16,8 @@ from bipedgait.simulation.step import SAMPLES, Step
 ACCURACY = 1e-10  # of the integrator
 LOOKS = 16  # in a step time, at least, so that a short crossing is not missed
 PATIENCE = 3.0  # step times
-GRAZING = 1e-6  # a landing speed in units of √(g leg), and a depth in legs
+AT_REST = 1e-4  # √(g leg); a slower landing dips too briefly to be seen between two looks
+GRAZING = 1e-6  # legs; a soft landing that goes deeper has touched down
 HOVER = 1e-3  # legs; a soft landing that ends this near the ground has landed
 EDGE = 0.1  # rad; a sole that lands with less tilt is put flat
 
@@ -29,7 +30,7 @@ class Switching:
         stance.move_to(nominal.end)
         rising = float(stance.contact_velocity(stance.swing_foot) @ stance.normal)
         # A foot that lands at rest only touches the ground, so it has no crossing to detect.
-        self._soft = abs(rising) < GRAZING * self._leg / stance.robot.time_scale
+        self._soft = abs(rising) < AT_REST * self._leg / stance.robot.time_scale
         self._from_above = 1.0 if self._soft or rising < 0 else -1.0
 
     def run(self, step: Step) -> str | None:

@@ -7,7 +7,8 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
-from bipedgait.robot.biped import GRAVITY
+from bipedgait.arrays import Array
+from bipedgait.robot.biped import GRAVITY, LOPSIDED
 from bipedgait.viz.motion import Motion
 from bipedgait.viz.palette import BLUE, GREEN, GREY, VERMILION
 from bipedgait.viz.panels import LIMIT, Panel, heading, over_time
@@ -39,18 +40,28 @@ def _friction(motion: Motion, axes: Axes) -> None:
 
 
 def _pressure(motion: Motion, axes: Axes) -> None:
-    """The centre of pressure on the left sole, from above."""
+    """The centre of pressure on the left sole, from above; and the right's, if it differs."""
     tidy(axes, "forward (m)", "left (m)").set_aspect("equal", "datalim")
-    trajectory, foot, normal = motion.trajectory, motion.robot.feet[0], motion.ground[:, 2]
+    axes.locator_params(nbins=4)
+    robot, foot = motion.robot, motion.robot.feet[0]
+    axes.plot(*_centres(motion, 0), color=VERMILION, label="centre of pressure")
+    if robot.asymmetry.dynamics >= LOPSIDED and motion.step.any():
+        forward, left = _centres(motion, 1)
+        axes.plot(forward, -left, color=BLUE, label="right, mirrored")
+    corners = (foot.points - foot.points.mean(axis=0)) @ robot.standing_rotation(foot.link).T
+    axes.plot(*np.vstack([corners, corners[0]]).T[:2], label="left sole", **LIMIT)
+    heading(axes, axes.lines)
+
+
+def _centres(motion: Motion, side: int) -> Array:
+    """Rows: forward and left of the sole's middle. NaN while that foot carries nothing."""
+    trajectory, foot, normal = motion.trajectory, motion.robot.feet[side], motion.ground[:, 2]
     standing, middle = motion.robot.standing_rotation(foot.link), foot.points.mean(axis=0)
     push = trajectory.contact_force @ normal
     centres = np.full((len(push), 3), np.nan)
-    for row in np.flatnonzero((motion.step % 2 == 0) & (push > 0)).tolist():
+    for row in np.flatnonzero((motion.step % 2 == side) & (push > 0)).tolist():
         offset = np.cross(normal, trajectory.contact_moment[row]) / push[row]
         frame = motion.placements(row)[foot.link]
         local = (trajectory.contact_point[row] + offset - frame[:3, 3]) @ frame[:3, :3]
         centres[row] = standing @ (local - middle)
-    corners = (foot.points - middle) @ standing.T
-    axes.plot(*centres.T[:2], color=VERMILION, label="centre of pressure")
-    axes.plot(*np.vstack([corners, corners[0]]).T[:2], label="left sole", **LIMIT)
-    heading(axes, axes.lines)
+    return centres.T[:2]
