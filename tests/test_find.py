@@ -169,3 +169,51 @@ def test_a_config_can_replace_the_urdfs_effort_limits(found, loaded):
         loaded("rabbit.urdf").config.urdf, config={"joints": {"effort": {"*_knee": 30}}}
     )
     assert bipedgait.find(weak, speed=0.5)[0].peak_torques["left_knee"] < 0.85 * 30
+
+
+def test_a_passive_walker_has_no_gait_on_the_level_but_both_on_the_slightest_slope(found):
+    with pytest.raises(NoGaitError):
+        found("compass", slope_deg=0, count=20)
+    assert sorted(gait.branch for gait in found("compass", slope_deg=0.005, count=20)) == [0, 1]
+
+
+def test_a_slope_that_no_branch_crosses_is_reached_with_ordinary_steps_and_ranked_by_cost(found):
+    assert any(0.4 < gait.step_length < 0.5 for gait in found("compass-actuated", slope_deg=-1))
+    cheapest = found("compass-actuated", slope_deg=-1, minimize="torque")
+    costs = [squared_torque(gait) for gait in cheapest]
+    assert costs == sorted(costs)
+    assert costs[0] < squared_torque(found("compass-actuated", slope_deg=-1, step_length=0.2)[0])
+
+
+@pytest.mark.parametrize("target", [{"speed": 1.0}, {"slope_deg": 2.0}])
+def test_a_target_that_stalls_the_direct_path_is_reached_by_way_of_a_level_gait(found, target):
+    gait = found("marlo", **target)[0]
+    assert {name: getattr(gait, name) for name in target} == pytest.approx(target)
+    assert gait.step_length == pytest.approx(0.5)
+
+
+@pytest.mark.parametrize(
+    ("name", "request_"),
+    [
+        ("compass", {"slope_deg": 3, "bounds": {"slope": (0.1, 0.2)}}),
+        ("rabbit-optimal", {"step_length": 0.5, "bounds": {"step_time": (0.3, 0.5)}}),
+    ],
+)
+def test_a_bound_against_what_the_targets_imply_is_refused(loaded, name, request_):
+    with pytest.raises(InputError, match=r"targets imply .* contradicts its bounds"):
+        bipedgait.find(loaded(name), **request_)
+
+
+def test_a_failure_keeps_the_earlier_result(loaded, tmp_path):
+    output = tmp_path / "gait.npz"
+    bipedgait.find(loaded("compass"), slope_deg=3, count=70, output=output)
+    before = output.read_bytes()
+    with pytest.raises(NoGaitError):
+        bipedgait.find(loaded("compass"), slope_deg=-3, count=70, output=output)
+    assert output.read_bytes() == before
+    assert len(bipedgait.load_gaits(tmp_path / "gait-path.npz").path)
+
+
+def test_an_empty_table_declares_a_parameter():
+    robot = bipedgait.load("compass", config={"parameters": {"k": {}}})
+    assert robot.parameter_values == {"k": 0.0}

@@ -177,3 +177,14 @@ def test_a_full_disk_leaves_the_old_file_and_no_litter(gaits, tmp_path, monkeypa
 def test_an_unwritable_output_is_noticed_before_the_robot_is_read(tmp_path, name, message):
     with pytest.raises(InputError, match=message):
         bipedgait.trace("no such robot", output=tmp_path / name)
+
+
+def test_cost_of_transport_is_a_column_and_a_mask_must_be_boolean(traced):
+    family = traced("compass-actuated", count=2, step=0.3, slice_count=1)
+    costs = [
+        np.nan if each.cost_of_transport is None else each.cost_of_transport for each in family
+    ]
+    assert np.nanmax(costs) > 0
+    assert_allclose(family.column("cost_of_transport"), costs)
+    with pytest.raises(InputError, match="booleans"):
+        family[family.column("stable")]

@@ -135,3 +135,9 @@ def test_the_margins_are_all_positive_just_for_a_stable_matrix(seed, size):
         np.random.default_rng(seed).normal(size=(size, size)) / np.sqrt(size)
     )
     assert (stability_margins(multipliers + 0j, 0.9) > 0).all() == (np.abs(multipliers).max() < 0.9)
+
+
+def test_one_free_parameter_stabilises_a_gait_past_its_period_doubling(found):
+    assert not found("compass", slope_deg=5, count=70)[0].stable
+    gait = found("compass-actuated", slope_deg=5, stable=True, count=70)[0]
+    assert (gait.stable, gait.slope_deg) == (True, pytest.approx(5))

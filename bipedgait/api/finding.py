@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -19,10 +19,10 @@ from bipedgait.gaits.goal import Request
 from bipedgait.gaits.grid import Grid, cell_request
 from bipedgait.gaits.growth import BACKWARD, FORWARD, Grown, Growth
 from bipedgait.gaits.measures import Measure, measure_name
-from bipedgait.gaits.optimal import optimised
+from bipedgait.gaits.optimal import cost_of, optimised
 from bipedgait.gaits.ranking import shortcomings
-from bipedgait.gaits.reach import easy_speed, reach, reach_from_standstill
-from bipedgait.gaits.request import SLOPES, build_request
+from bipedgait.gaits.reach import SLOPES, easy_speed, reach_from_standstill, reach_stability
+from bipedgait.gaits.request import build_request
 from bipedgait.gaits.search import Attempt, attempts, distance_to, distinct
 from bipedgait.gaits.singular import SingularPoint, SingularSearch
 from bipedgait.gaits.solver import Solver, packed_without, solver_for
@@ -38,6 +38,7 @@ from bipedgait.robot.loading import pack_biped
 
 _LATEST_BRANCHES: dict[str, Grown] = {}
 STABLE_RADIUS = 0.4  # that `stable` aims for; a gait just inside the circle has a thin basin
+SAME_OPTIMUM = 1e-2  # the cost is flat there, so the optimiser stops anywhere near
 PERIODIC = 1e-8
 FIRST_CELLS = 3  # that are tried from nothing before a grid is given up
 
@@ -113,12 +114,21 @@ def find(
         )
     except NoGaitError as error:
         if output is not None and error.partial is not None:
-            save_family(error.partial, output)
-            error.add_note(f"The path so far is in {os.fspath(output)}.")
+            error.add_note(_saved_apart(error.partial, Path(output)))
         raise
     if output is not None:
         save_family(family, output)
     return family
+
+
+def _saved_apart(partial: Family, output: Path) -> str:
+    """A failure does not replace an earlier result. Returns a sentence that says where it is."""
+    if not output.expanduser().exists():
+        save_family(partial, output)
+        return f"The path so far is in {output}."
+    beside = output.with_name(f"{output.stem}-path.npz")
+    save_family(partial, beside)
+    return f"The path so far is in {beside}, and the earlier {output} is unchanged."
 
 
 def singular_points(solver: Solver) -> list[SingularPoint]:
@@ -157,14 +167,12 @@ def meet(
         raise _failure(solver, tried, request)
     if not cost:
         return found
-    return distinct(
-        [
-            replace(
-                each, reached=each.reached.then(optimised(solver, each.reached.gait, request, cost))
-            )
-            for each in found
-        ]
-    )
+    cheapest = []
+    for each in found:
+        reached = each.reached.then(optimised(solver, each.reached.gait, request, cost))
+        price = cost_of(solver, reached.gait, request, cost) if len(found) > 1 else 0.0
+        cheapest.append(replace(each, reached=reached, cost=price))
+    return distinct(cheapest, SAME_OPTIMUM)
 
 
 def first_grid(
@@ -228,7 +236,7 @@ def _stabilised(solver: Solver, attempt: Attempt, request: Request, spare: int) 
     if reached.obstacle:
         return attempt
     if spare:
-        reached = reached.then(reach(solver, reached.gait, request))
+        reached = reached.then(reach_stability(solver, reached.gait, request))
     radius = abs(solver.multipliers(reached.gait)[0])
     if radius < 1 - NEUTRAL:  # short of the aim, perhaps, but stable
         return replace(attempt, reached=replace(reached, obstacle=""))
@@ -248,7 +256,8 @@ def _stabilised(solver: Solver, attempt: Attempt, request: Request, spare: int) 
 
 def _ranked(solver: Solver, found: list[Attempt]) -> Family:
     table = Table.of([solver.describe(each.reached.gait) for each in found])
-    order = np.lexsort((np.nan_to_num(table.radii), shortcomings(table)))
+    costs, broken = np.array([each.cost for each in found]), table.violations != ""
+    order = np.lexsort((np.nan_to_num(table.radii), shortcomings(table), costs, broken))
     branches = np.array([found[index].branch for index in order], dtype=np.intp)
     ranked = table.taken(order)
     return Family(

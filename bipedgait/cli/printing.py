@@ -63,7 +63,7 @@ def print_gaits(family: Family) -> None:
         (
             [
                 *map(str, (gait.index, gait.branch, *(gait.period for _ in periods))),
-                *(f"{value: .6f}" for value in (gait.step_time, gait.step_length, gait.speed)),
+                *(f"{value: z.6f}" for value in (gait.step_time, gait.step_length, gait.speed)),
                 slope_in_words(gait.slope_deg),
                 *(f"{value:.6g}" for value in gait.parameters.values()),
                 f"{gait.residual:.0e}",

@@ -101,7 +101,7 @@ class Goal:
         nodes = len(self.samples.times) if self.samples else 0
         labels = [limits.on_path[index].label for index in self._on_path] * nodes
         labels += [limits.at_impact[index].label for index in self._at_impact]
-        return labels[row] if row < len(labels) else "the gait becomes unstable"
+        return labels[row] if row < len(labels) else "a multiplier grows"
 
     def _quantities(self, outcome: Outcome, samples: Samples | None) -> Array:
         """The launch's quantities and the clearance; or the derivatives of both."""

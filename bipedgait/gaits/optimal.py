@@ -36,6 +36,12 @@ def optimised(solver: Solver, start: Array, request: Request, cost: Cost) -> Rea
     return Reached(path)
 
 
+def cost_of(solver: Solver, gait: Array, request: Request, cost: Cost) -> float:
+    goal = Goal(solver, gait, request, COARSE, sampled=True)
+    goal.values(np.zeros(goal.problem.size))
+    return Integral(goal, cost).value()
+
+
 class _Program:
     """The goal's bounded measures become inequalities, and the cost is 1 at the start."""
 

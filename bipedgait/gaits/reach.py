@@ -16,12 +16,15 @@ from bipedgait.gaits.handicaps import likely_causes, refuse_hopeless
 from bipedgait.gaits.limits import FEASIBILITY_TOLERANCE
 from bipedgait.gaits.measures import measure_name
 from bipedgait.gaits.solver import Solver
+from bipedgait.gaits.stability import NEUTRAL
 from bipedgait.robot.biped import Biped
 from bipedgait.robot.names import known
 
 EASY_SPEED = 0.15  # in units of √(g leg)
 FIRST_STEP_TIMES = (1.7, 1.1)  # in units of √(leg / g); the second is for when the first fails
 PACE = ("speed", "step_length", "step_time")
+SLOPES = ("slope", "slope_deg")
+SHRINKING = 0.8  # of the largest multiplier, in one stage
 MOST_NAMED = 10  # limits, in a message
 FOLD = "the path of gaits folds back there"
 
@@ -65,7 +68,7 @@ def reach_from_standstill(
         vector[layout.names.index(known(name, layout.names, "state", "search.start"))] = value
     start = solver.conditions.imposed(vector)[None]
     if "forces" not in request.enforce or "speed" in robot.config.conditions:
-        return reach(solver, start, request, report=report)
+        return _directly_or_by_stages(solver, start, request, report)
     targets = {name: value for name, value in request.targets.items() if name in layout.parameters}
     targets["speed"] = min(easy_speed(robot), request.targets.get("speed", np.inf))
     if solver.problem().basis[layout.slope].any():
@@ -80,6 +83,21 @@ def reach_from_standstill(
     return first.then(
         reach(solver, first.gait, request, 0.5, report and (lambda done: report((1 + done) / 2)))
     )
+
+
+def _directly_or_by_stages(
+    solver: Solver, start: Array, request: Request, report: Report | None
+) -> Reached:
+    """Where the direct path stalls, it goes by way of a level gait at whatever pace comes."""
+    direct = reach(solver, start, request, report=report)
+    targets = {name: 0.0 if name in SLOPES else value for name, value in request.targets.items()}
+    if "step_length" in targets:
+        targets.pop("speed", None)
+        targets.pop("step_time", None)
+    if not direct.obstacle or targets == request.targets:
+        return direct
+    first = reach(solver, start, replace(request, targets=targets))
+    return direct if first.obstacle else first.then(reach(solver, first.gait, request))
 
 
 def _first_gait(solver: Solver, start: Array, easy: Request, report: Report | None) -> Reached:
@@ -100,6 +118,25 @@ def _first_gait(solver: Solver, start: Array, easy: Request, report: Report | No
             "foot and set it down ahead of the other"
         )
     return replace(longest, obstacle=obstacle + likely_causes(solver.robot))
+
+
+def reach_stability(solver: Solver, start: Array, request: Request) -> Reached:
+    """Straight for the request's radius, and if that ends unstable, by a shrinking radius.
+
+    The straight path must bring every multiplier in at once, which few freedoms may not allow.
+    """
+
+    def radius_of(reached: Reached) -> float:
+        return float(abs(solver.multipliers(reached.gait)[0]))
+
+    straight = reach(solver, start, request)
+    if not radius_of(straight) >= 1 - NEUTRAL:
+        return straight
+    gradual = Reached([start])
+    aim = radius_of(gradual)
+    while not gradual.obstacle and (aim := SHRINKING * aim) > (request.most_radius or 1.0):
+        gradual = gradual.then(reach(solver, gradual.gait, replace(request, most_radius=aim), 1.0))
+    return min(straight, gradual, key=radius_of)
 
 
 def easy_speed(robot: Biped) -> float:

@@ -11,12 +11,11 @@ from bipedgait.errors import InputError
 from bipedgait.gaits.conditions import independent_rows, public_quantities
 from bipedgait.gaits.goal import Request
 from bipedgait.gaits.measures import CLEARANCE, Bounds, Measure, Measures, Targets, measure_name
-from bipedgait.gaits.reach import PACE, easy_speed
+from bipedgait.gaits.reach import PACE, SLOPES, easy_speed
 from bipedgait.gaits.solver import Solver
 from bipedgait.robot.names import known
 
 SHORTEST_STEP_TIME = 0.75  # in units of √(leg / g), unless asked for; shorter is a shuffle
-SLOPES = ("slope", "slope_deg")
 
 
 def build_request(solver: Solver, targets: Targets, bounds: Bounds) -> Request:
@@ -57,23 +56,44 @@ def build_request(solver: Solver, targets: Targets, bounds: Bounds) -> Request:
 def _check_values(solver: Solver, request: Request) -> None:
     targets, joints = request.targets, solver.robot.description.joints
     for name in PACE:
-        in_place = name != "step_time" and solver.is_steerable and targets.get(name) == 0
-        if targets.get(name, 1.0) <= 0 and not in_place:
+        in_place = name != "step_time" and solver.is_steerable
+        if not (targets.get(name, 1.0) > 0 or (in_place and targets[name] == 0)):
+            least = "zero or more" if in_place else "above zero"
             raise InputError(
-                f"{name} must be above zero, not {targets[name]:g}: only forward gaits are found."
+                f"{name} must be {least}, not {targets[name]:g}: only forward gaits are found."
             )
     if not abs(targets.get("slope_deg", math.degrees(targets.get("slope", 0.0)))) < 90:
         raise InputError("The slope must be between -90° and 90°.")
-    for measure, value in targets.items():
+    for measure, value in (_implied(targets) | dict(targets)).items():
         lower, upper = request.bounds.get(measure, (-math.inf, math.inf))
         kind, _, joint = measure_name(measure).partition(":")
         if kind == "q" and joint in joints and "joints" in request.enforce:
             lower, upper = max(lower, joints[joint].lower), min(upper, joints[joint].upper)
         if not lower <= value <= upper:
-            raise InputError(
-                f"The target {measure_name(measure)} = {value:g} contradicts its bounds, "
-                f"{lower:g} to {upper:g}. Change one of them."
+            said = f"{measure_name(measure)} = {value:g}"
+            said = (
+                f"The target {said}" if measure in targets else f"The targets imply {said}, which"
             )
+            raise InputError(
+                f"{said} contradicts its bounds, {lower:g} to {upper:g}. Change one of them."
+            )
+
+
+def _implied(targets: Targets) -> dict[Measure, float]:
+    """The slope in its other unit, and the third of speed, step length and step time."""
+    implied: dict[Measure, float] = {}
+    if "slope" in targets:
+        implied["slope_deg"] = math.degrees(targets["slope"])
+    if "slope_deg" in targets:
+        implied["slope"] = math.radians(targets["slope_deg"])
+    speed, length, time = map(targets.get, PACE)
+    if speed and length:
+        implied["step_time"] = length / speed
+    if time and length is not None:
+        implied["speed"] = length / time
+    if time and speed is not None:
+        implied["step_length"] = speed * time
+    return implied
 
 
 def _independent_targets(solver: Solver, request: Request) -> dict[Measure, float]:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bipedgait.arrays import Array
+from bipedgait.arrays import Array, Indices
 from bipedgait.gaits.goal import Request
 from bipedgait.gaits.growth import Grown
 from bipedgait.gaits.measures import Measures, Targets
@@ -17,7 +17,7 @@ from bipedgait.gaits.solver import Solver
 from bipedgait.gaits.table import Table
 
 MOST_MISSES = 4  # homotopies from gaits that only come near the targets
-SHORTEST_STEP = 1e-4  # of the leg; a shorter one is a standstill
+SHORTEST_STEP = 1e-3  # of the leg; a shorter one is a standstill to within the tolerance
 SAME_GAIT = 1e-6
 
 
@@ -26,6 +26,7 @@ class Attempt:
     reached: Reached
     branch: int = 0
     approach: Table | None = None  # the traced gaits that led to its start
+    cost: float = 0.0  # by which to rank it among others
 
 
 def attempts(solver: Solver, grown: Grown, request: Request) -> Iterator[Attempt]:
@@ -50,8 +51,12 @@ def attempts(solver: Solver, grown: Grown, request: Request) -> Iterator[Attempt
         crossed = (np.diff(rows) == 1) & (gaps[rows[1:]] * gaps[rows[:-1]] <= 0).all(axis=1)
         found = {
             place + int(distances[place + 1] < distances[place])
-            for place in np.flatnonzero(crossed)
+            for place in np.flatnonzero(crossed).tolist()
         }
+        # Next to the standstill, which is no candidate itself, the first gait is the nearest.
+        for place, row in ((0, rows[0] - 1), (len(rows) - 1, rows[-1] + 1)):
+            if row in grown.origins and (gaps[row] * np.sign(gaps[rows[place]]) < -1e-9).all():
+                found.add(place)
         crossings += rows[sorted(found)][: 1 if search.start else None].tolist()
         padded = np.pad(distances, 1, constant_values=np.inf)
         lowest = np.flatnonzero((distances < padded[:-2]) & (distances <= padded[2:]))
@@ -60,23 +65,37 @@ def attempts(solver: Solver, grown: Grown, request: Request) -> Iterator[Attempt
     met = False
     for rank, start in enumerate(crossings + [row for _, row in sorted(misses)[:MOST_MISSES]]):
         if met and rank >= len(crossings) and (on_target or search.start):
-            return
+            break
         reached = reach(solver, table[start].gait, request, 1.0 if on_target else 0.25)
         if not _walks_forward(solver, reached.gait):
             reached = Reached(reached.path[:1], "no forward gait lies beyond it")
         met |= not reached.obstacle
         yield Attempt(reached, int(grown.branch_of[start]), _approach(grown, start))
+    spare = solver.problem(request.moving).freedoms - len(request.targets)
+    if spare > 0 and not (crossings or search.start or {"speed", "step_length"} & {*shaping}):
+        yield from _with_an_ordinary_step(solver, grown, request, np.flatnonzero(candidates))
 
 
-def distinct(found: list[Attempt]) -> list[Attempt]:
+def _with_an_ordinary_step(
+    solver: Solver, grown: Grown, request: Request, candidates: Indices
+) -> Iterator[Attempt]:
+    """From each branch, keeping the step's length, which would otherwise shrink to nothing."""
+    for branch in np.unique(grown.branch_of[candidates]).tolist():
+        rows = candidates[grown.branch_of[candidates] == branch]
+        start = rows[representative(solver.robot, grown.table.taken(rows))]
+        held = {**request.targets, "step_length": float(grown.table.measures[start, 1])}
+        reached = reach(solver, grown.table[start].gait, replace(request, targets=held))
+        if not reached.obstacle:
+            yield Attempt(reached, branch, _approach(grown, start))
+
+
+def distinct(found: list[Attempt], apart: float = SAME_GAIT) -> list[Attempt]:
     """Each gait once, whichever of its steps comes first."""
     kept: list[Attempt] = []
     for attempt in found:
         gait = attempt.reached.gait
         turns = [np.roll(gait, shift, axis=0) for shift in range(len(gait))]
-        if all(
-            np.abs(turn - each.reached.gait).max() > SAME_GAIT for each in kept for turn in turns
-        ):
+        if all(np.abs(turn - each.reached.gait).max() > apart for each in kept for turn in turns):
             kept.append(attempt)
     return kept
 

@@ -20,6 +20,8 @@ from bipedgait.results.gait import Gait
 from bipedgait.robot.biped import Biped
 from bipedgait.robot.names import known
 
+COST = "cost_of_transport"
+
 
 @dataclass(frozen=True, eq=False)
 class Contents:
@@ -57,7 +59,13 @@ class Family(Sequence[Gait]):
     def __getitem__(self, index: slice | list[int] | NDArray[Any]) -> Family: ...
     def __getitem__(self, index: int | slice | list[int] | NDArray[Any]) -> Gait | Family:
         if not isinstance(index, int | np.integer):
-            return self._part(np.arange(len(self))[index])
+            try:
+                return self._part(np.arange(len(self))[index])
+            except IndexError as error:
+                raise NoSuchGaitError(
+                    f"Gaits are chosen by whole numbers or by a mask of {len(self)} booleans, such "
+                    f'as column("stable") == 1: {error}.'
+                ) from None
         if not -len(self) <= index < len(self):
             have = f"gaits 0 to {len(self) - 1}" if len(self) else "no gaits"
             raise NoSuchGaitError(f"There is no gait {index}: this result has {have}.")
@@ -109,11 +117,11 @@ class Family(Sequence[Gait]):
     def column(self, name: str) -> NDArray[Any]:
         """One value for each gait: of a figure in `to_dict`, a parameter, or an entry of `states`.
 
-        `stable` is 1, 0 or NaN. `largest_multiplier` is a modulus. Neighbours with the same
-        `curve` lie on one curve.
+        `cost_of_transport` is NaN at a standstill. `stable` is 1, 0 or NaN. `largest_multiplier` is
+        a modulus. Neighbours with the same `curve` lie on one curve.
         """
-        columns = self._columns
-        return columns[known(name, columns, "quantity", "column")].copy()
+        known(name, [COST, *self._columns], "quantity", "column")
+        return (self._costs_of_transport if name == COST else self._columns[name]).copy()
 
     def to_dict(self) -> dict[str, Any]:
         """The family as `--json` gives it."""
@@ -143,13 +151,17 @@ class Family(Sequence[Gait]):
         )
 
     @cached_property
+    def _costs_of_transport(self) -> Array:
+        """Apart from the others, since each gait has to be played for it."""
+        return np.array([gait.cost_of_transport for gait in self], dtype=float)
+
+    @cached_property
     def _columns(self) -> dict[str, NDArray[Any]]:
         contents, names = self._contents, layout_of(self.robot).names
         table = contents.table
         states = table.steps[table.first_steps].reshape(len(table), len(names))
         radii: Array = table.radii
-        return {
-            **{name: states[:, index] for index, name in enumerate(names) if name != "slope"},
+        figures = {
             **dict(zip(MEASURES, table.measures.reshape(-1, len(MEASURES)).T, strict=True)),
             "index": np.arange(len(table)),
             "branch": contents.branch_of,
@@ -159,6 +171,11 @@ class Family(Sequence[Gait]):
             "feasible": table.violations == "",
             "largest_multiplier": radii,
             "stable": np.where(np.isnan(radii), np.nan, radii < 1 - NEUTRAL),
+        }
+        return figures | {
+            name: states[:, index]
+            for index, name in enumerate(names)
+            if name not in figures and name != "slope"
         }
 
 

@@ -105,12 +105,16 @@ def _plain(value: object) -> object:
     return str(value) if isinstance(value, PurePath) else value
 
 
-def _merged(base: Mapping[str, object], overrides: Mapping[str, object]) -> dict[str, object]:
+def _merged(
+    base: Mapping[str, object], overrides: Mapping[str, object], section: str = ""
+) -> dict[str, object]:
+    """An empty table changes nothing, except that it declares a parameter."""
     merged = dict(base)
     for key, value in overrides.items():
         if isinstance(value, Mapping):
             old = merged.get(key)
-            if table := _merged(old if isinstance(old, Mapping) else {}, value):
+            table = _merged(old if isinstance(old, Mapping) else {}, value, key)
+            if table or section == "parameters":
                 merged[key] = table
         elif value is not None:
             merged[key] = value

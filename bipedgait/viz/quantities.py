@@ -15,6 +15,7 @@ LABELS = {
     "speed": "speed (m/s)",
     "slope_deg": "slope (°): uphill < 0 < downhill",
     "largest_multiplier": "largest Floquet multiplier",
+    "cost_of_transport": "cost of transport",
     "index": "gait",
 }
 LOGARITHMIC = ("largest_multiplier", "residual")
