@@ -204,6 +204,19 @@ def test_a_bound_against_what_the_targets_imply_is_refused(loaded, name, request
         bipedgait.find(loaded(name), **request_)
 
 
+def test_round_off_in_what_the_targets_imply_is_no_contradiction(loaded):
+    request = {"speed": 0.4, "step_length": 0.28, "bounds": {"step_time": (0.5, 0.7)}}
+    assert bipedgait.find(loaded("rabbit.urdf"), **request)[0].step_time == pytest.approx(0.7)
+
+
+@pytest.mark.parametrize("target", [{"speed": 0.5}, {"slope_deg": 0}])
+def test_the_best_and_the_cheapest_gaits_still_take_steps(found, target):
+    for minimize in (None, "torque"):
+        result = found("compass-actuated", minimize=minimize, **target)
+        assert result[0].step_length > 0.1
+        assert min(result.column("step_time")) > 0.2
+
+
 def test_a_failure_keeps_the_earlier_result(loaded, tmp_path):
     output = tmp_path / "gait.npz"
     bipedgait.find(loaded("compass"), slope_deg=3, count=70, output=output)

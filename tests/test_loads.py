@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from made_robots import loaded_from, scaled, walker
 from numpy.testing import assert_allclose
-from survey_robots import at, solid
+from survey_robots import X, at, hinge, solid
 
 import bipedgait
-from bipedgait.robot import biped
+from bipedgait.robot.biped import Biped
 from bipedgait.robot.description import Joint
 
 BAG = [solid("bag", 3), Joint("strap", "fixed", "torso", "bag", at(y=0.25, z=0.1))]
@@ -38,11 +38,25 @@ def test_a_lopsided_robot_keeps_its_limits_on_each_foot(tmp_path, symmetrise):
 def test_verify_rejects_a_gait_that_only_the_mean_robot_could_walk(tmp_path, monkeypatch):
     heavy = [replace(BAG[0], mass=6), BAG[1]]
     with monkeypatch.context() as patch:
-        patch.setattr(biped, "LOPSIDED", np.inf)
+        patch.setattr(Biped, "sides", lambda *_: [])
         bipedgait.find(loaded_from(walker(extra=heavy), tmp_path), output=tmp_path / "gait.npz")
     gait = bipedgait.load_gaits(tmp_path / "gait.npz")[0]
     assert max(sideways_pressures(gait)) > 1
     assert bipedgait.verify(gait).gaits[0].reasons == ("it is marked feasible, but the foot tips",)
+
+
+def test_a_parameter_can_make_a_robot_lopsided(tmp_path):
+    light = [replace(BAG[0], mass=0.03, inertia=BAG[0].inertia / 100), BAG[1]]
+    load = {"value": 100, "scales": [{"what": "mass", "of": ["bag"]}]}
+    robot = loaded_from(walker(extra=light), tmp_path, config={"parameters": {"load": load}})
+    assert max(sideways_pressures(bipedgait.find(robot, speed=0.4)[0])) < 0.7
+
+
+def test_an_overloaded_joint_with_no_mirror_image_is_named(tmp_path):
+    wrist = replace(hinge("wrist", "torso", "tool", at(y=0.1, z=0.3), X), effort=3.0)
+    robot = loaded_from(walker(extra=[solid("tool", 2, (0, 0.3, 0)), wrist]), tmp_path)
+    with pytest.warns(bipedgait.BipedgaitWarning, match=r"wrist needs .* of its 3"):
+        bipedgait.find(robot, speed=0.3)
 
 
 def test_a_spring_is_no_motor(tmp_path):

@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 
 from bipedgait.api.robots import Robot, configured
 from bipedgait.api.running import Run
-from bipedgait.errors import InputError, NoBranchError, NoGaitError
+from bipedgait.errors import InputError, NoBranchError, NoGaitError, warn
 from bipedgait.gaits.costs import Cost
 from bipedgait.gaits.goal import Request
 from bipedgait.gaits.grid import Grid, cell_request
@@ -33,12 +33,14 @@ from bipedgait.progress import progress_bar
 from bipedgait.results.atomic import PathLike
 from bipedgait.results.family import Contents, Family
 from bipedgait.results.files import save_family
-from bipedgait.results.gait import slope_in_words
+from bipedgait.results.gait import Gait, slope_in_words
 from bipedgait.robot.loading import pack_biped
 
 _LATEST_BRANCHES: dict[str, Grown] = {}
 STABLE_RADIUS = 0.4  # that `stable` aims for; a gait just inside the circle has a thin basin
 SAME_OPTIMUM = 1e-2  # the cost is flat there, so the optimiser stops anywhere near
+SHUFFLE = 0.05  # of the leg; a shorter step is all but the standstill
+OVERLOAD = 1.005  # times an effort limit; less is the asymmetry that the limits neglect
 PERIODIC = 1e-8
 FIRST_CELLS = 3  # that are tried from nothing before a grid is given up
 
@@ -118,7 +120,24 @@ def find(
         raise
     if output is not None:
         save_family(family, output)
+    warn_of_overloads(family.best)
     return family
+
+
+def warn_of_overloads(gait: Gait) -> None:
+    """The limits do not see unequal lengths, or a joint that has no mirror image."""
+    if gait.robot.symmetric or not gait.feasible:
+        return
+    joints, passive = gait.robot.description.joints, gait.robot.config.joints.passive
+    if overloads := [
+        f"{name} needs {peak:.4g} of its {joints[name].effort:g}"
+        for name, peak in gait.peak_torques.items()
+        if name not in passive and 0 < OVERLOAD * joints[name].effort < peak
+    ]:
+        warn(
+            "The gait keeps the mean robot's effort limits, but on the real one "
+            f"{', '.join(overloads)}. Raise the effort margin, or ease the load under [pose]."
+        )
 
 
 def _saved_apart(partial: Family, output: Path) -> str:
@@ -257,7 +276,8 @@ def _stabilised(solver: Solver, attempt: Attempt, request: Request, spare: int) 
 def _ranked(solver: Solver, found: list[Attempt]) -> Family:
     table = Table.of([solver.describe(each.reached.gait) for each in found])
     costs, broken = np.array([each.cost for each in found]), table.violations != ""
-    order = np.lexsort((np.nan_to_num(table.radii), shortcomings(table), costs, broken))
+    shuffles = table.measures[:, 1] < SHUFFLE * solver.robot.anatomy.leg_length
+    order = np.lexsort((np.nan_to_num(table.radii), shortcomings(table), costs, shuffles, broken))
     branches = np.array([found[index].branch for index in order], dtype=np.intp)
     ranked = table.taken(order)
     return Family(

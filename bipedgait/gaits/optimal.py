@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import math
+from dataclasses import replace
+
 import numpy as np
 
 from bipedgait.arrays import Array
@@ -9,7 +12,9 @@ from bipedgait.continuation.newton import Values
 from bipedgait.errors import warn
 from bipedgait.gaits.costs import Cost, Integral
 from bipedgait.gaits.goal import COARSE, Goal, Request
+from bipedgait.gaits.ranking import SHORTEST_WALKING_STEP
 from bipedgait.gaits.reach import Reached, reach
+from bipedgait.gaits.request import SHORTEST_STEP_TIME
 from bipedgait.gaits.solver import Solver
 
 MOST_ITERATIONS = 300
@@ -20,12 +25,13 @@ FAILED_FLOW = 1e3  # stands in for NaN, so that the line search backs off
 
 def optimised(solver: Solver, start: Array, request: Request, cost: Cost) -> Reached:
     """The result is corrected to full accuracy. If that fails, the start is kept."""
-    path = [start]
+    path, request = [start], _still_walking(solver, start, request)
     for _ in range(ROUNDS):
         program = _Program(Goal(solver, path[-1], request, COARSE, sampled=True), cost)
         x, converged = program.solve()
         corrected = reach(solver, program.goal.gait(x), request, 1.0)
-        share = np.inf if corrected.obstacle else program.cost_of(corrected.gait)
+        failed = corrected.obstacle or not solver.layout.times_ascend(corrected.gait)
+        share = np.inf if failed else program.cost_of(corrected.gait)
         if share < program.cost_of(path[-1]):
             path.append(corrected.gait)
         # The tolerance is relative to the start's cost, so a large fall calls for another round.
@@ -34,6 +40,19 @@ def optimised(solver: Solver, start: Array, request: Request, cost: Cost) -> Rea
     if not converged and len(path) == 1:
         warn("The optimiser did not converge, so the gait is the first that met the request.")
     return Reached(path)
+
+
+def _still_walking(solver: Solver, start: Array, request: Request) -> Request:
+    """With bounds on whatever would let the cheapest gait be no step at all."""
+    if solver.is_steerable:  # its request has them
+        return request
+    robot, said = solver.robot, {*request.targets, *request.bounds}
+    step_time, step_length = solver.describe(start, "steering").measures[:2].tolist()
+    least = {"step_time": min(step_time, SHORTEST_STEP_TIME * robot.time_scale)}
+    if "speed" not in request.targets:
+        least["step_length"] = min(step_length, SHORTEST_WALKING_STEP * robot.anatomy.leg_length)
+    floors = {name: (value, math.inf) for name, value in least.items() if name not in said}
+    return replace(request, bounds={**request.bounds, **floors})
 
 
 def cost_of(solver: Solver, gait: Array, request: Request, cost: Cost) -> float:

@@ -69,7 +69,8 @@ def _check_values(solver: Solver, request: Request) -> None:
         kind, _, joint = measure_name(measure).partition(":")
         if kind == "q" and joint in joints and "joints" in request.enforce:
             lower, upper = max(lower, joints[joint].lower), min(upper, joints[joint].upper)
-        if not lower <= value <= upper:
+        slack = 0.0 if measure in targets else 1e-12  # round-off in what is implied
+        if not lower - slack <= value <= upper + slack:
             said = f"{measure_name(measure)} = {value:g}"
             said = (
                 f"The target {said}" if measure in targets else f"The targets imply {said}, which"

@@ -56,6 +56,14 @@ class Biped:
     def symmetric(self) -> bool:
         return self.asymmetry.dynamics < ROUND_OFF_ASYMMETRY
 
+    @cached_property
+    def lopsided(self) -> bool:
+        """As the URDF has it, or with the parameters at their values."""
+        if self.symmetric or not self.effects or self.asymmetry.dynamics >= LOPSIDED:
+            return self.asymmetry.dynamics >= LOPSIDED
+        design = self.designed(self.parameter_values, symmetric=False)
+        return asymmetry(design, self.anatomy).dynamics >= LOPSIDED
+
     @property
     def time_scale(self) -> float:
         """√(leg / g), in seconds."""
@@ -77,7 +85,7 @@ class Biped:
 
     def sides(self, values: Mapping[str, float]) -> list[Description]:
         """The solver's model with the masses that each foot really carries; none if much alike."""
-        if self.asymmetry.dynamics < LOPSIDED:
+        if not self.lopsided:
             return []
         real = self.designed(values, symmetric=False)
         return as_each_foot_finds_it(real, self.anatomy, self.config.body.symmetrise)

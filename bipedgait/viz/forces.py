@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from bipedgait.arrays import Array
-from bipedgait.robot.biped import GRAVITY, LOPSIDED
+from bipedgait.robot.biped import GRAVITY
 from bipedgait.viz.motion import Motion
 from bipedgait.viz.palette import BLUE, GREEN, GREY, VERMILION
 from bipedgait.viz.panels import LIMIT, Panel, heading, over_time
@@ -45,7 +45,7 @@ def _pressure(motion: Motion, axes: Axes) -> None:
     axes.locator_params(nbins=4)
     robot, foot = motion.robot, motion.robot.feet[0]
     axes.plot(*_centres(motion, 0), color=VERMILION, label="centre of pressure")
-    if robot.asymmetry.dynamics >= LOPSIDED and motion.step.any():
+    if robot.lopsided and motion.step.any():
         forward, left = _centres(motion, 1)
         axes.plot(forward, -left, color=BLUE, label="right, mirrored")
     corners = (foot.points - foot.points.mean(axis=0)) @ robot.standing_rotation(foot.link).T
