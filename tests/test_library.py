@@ -35,6 +35,17 @@ def test_a_gait_between_cells_is_nearly_periodic_and_can_be_made_exact(library):
     assert library.at(speed=0.5, slope_deg=2).states == library[-1].states
 
 
+def test_between_distant_cells_a_gait_has_its_speed_and_stays_on_the_ground(loaded):
+    gait = bipedgait.library(loaded("rabbit-optimal"), speed=[0.5, 1.5]).at(speed=1.0)
+    assert gait.step_length / gait.step_time == pytest.approx(1.0)
+    assert np.abs(gait.trajectory(steps=10).contact_point[:, 2]).max() < 1e-12
+
+
+def test_every_cell_can_have_one_step_time(loaded):
+    even = bipedgait.library(loaded("rabbit.urdf"), speed=SPEEDS, step_time=0.45)
+    assert_allclose(even.column("step_time"), [0.45] * 3)
+
+
 @pytest.mark.parametrize("command", [{"speed": 0.6}, {"speed": 0.4, "slope_deg": -3}])
 def test_a_command_outside_the_grid_is_refused(library, command):
     with pytest.raises(bipedgait.InputError, match="outside the library"):

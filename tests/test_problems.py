@@ -1,5 +1,7 @@
 """Configs and robots that pose an odd problem get the right gaits, or the reason for none."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from command import run
@@ -125,3 +127,14 @@ cli.app.command()(deaf)
 cli.main()
 """
     run("deaf", program=("-c", program), cwd=ROOT, code=130)
+
+
+def test_a_damped_walker_with_no_singular_point_grows_from_the_undamped_one(tmp_path):
+    text = Path(bipedgait.load("compass").config.urdf).read_text()
+    axis = '<axis xyz="0 1 0"/>'
+    (tmp_path / "damped.urdf").write_text(text.replace(axis, f'{axis}<dynamics damping="0.2"/>'))
+    robot = bipedgait.load(tmp_path / "damped.urdf", config={"joints": {"damping": True}})
+    assert bipedgait.inspect(robot)["singular_step_times"] == []
+    gait = bipedgait.find(robot, slope_deg=3, count=80)[0]
+    assert (gait.step_time, gait.stable) == (pytest.approx(0.6926, abs=1e-4), True)
+    assert bipedgait.verify(gait).passed

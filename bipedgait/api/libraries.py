@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from bipedgait.api.finding import first_grid
+from bipedgait.api.meeting import first_grid
 from bipedgait.api.robots import Robot, configured
 from bipedgait.api.running import Run
 from bipedgait.errors import InputError
@@ -28,6 +28,7 @@ def library(
     *,
     speed: float | Iterable[float],
     slope_deg: float | Iterable[float] | None = None,
+    step_time: float | None = None,
     minimize: str | None = None,
     friction: float | None = None,
     clearance: float | None = None,
@@ -41,7 +42,7 @@ def library(
 ) -> Library:
     """A gait for each speed on each slope. Both are ascending values, as from `numpy.linspace`.
 
-    Cells that cannot be reached are listed in the result's `missing`.
+    With `step_time`, they all have it. Cells that cannot be reached are listed in `missing`.
     """
     run = Run(workers, scheduler, output, resume, progress)
     speeds = _ascending("speed", speed)
@@ -50,10 +51,13 @@ def library(
         raise InputError(
             f"That grid has over {MOST_CELLS} cells. Use fewer: a library interpolates."
         )
-    search = {"minimize": minimize, "period": 1}
-    solver = solver_for(
-        configured(robot, {"search": search}, friction, clearance, margins, arm_swing)
-    )
+    if callable(minimize):
+        raise InputError(
+            'A library\'s cost is "torque" or "cost-of-transport", since its cells may run '
+            "elsewhere. A function can be minimised with `find`."
+        )
+    overrides = {"search": {"minimize": minimize, "period": 1}, "target": {"step_time": step_time}}
+    solver = solver_for(configured(robot, overrides, friction, clearance, margins, arm_swing))
     if not slopes and "slope_deg" in (
         targets := cell_request(solver.robot, speeds[0], None).targets
     ):

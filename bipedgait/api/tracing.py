@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from bipedgait.api.finding import first_grid, singular_points
+from bipedgait.api.meeting import first_grid
 from bipedgait.api.robots import Robot, configured
 from bipedgait.api.running import Run
+from bipedgait.api.starts import growth_of
 from bipedgait.errors import InputError, NoGaitError
 from bipedgait.gaits.branch import COUNT
 from bipedgait.gaits.growth import Growth
@@ -69,7 +70,7 @@ def trace(
         raise InputError("vary: a parameter is named twice. Each adds one dimension.")
     if solver.is_steerable:
         return _over_speed(solver, run)
-    growth = Growth(solver, singular_points(solver))
+    growth = growth_of(solver)
     step_times = reported_step_times(solver, growth.points)
     return run.result(growth, lambda complete: _family(growth, step_times, complete))
 

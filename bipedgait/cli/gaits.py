@@ -132,6 +132,7 @@ def library(
     slope: Annotated[
         str | None, flag("--slope", "A:B:N", "N slopes from A to B degrees, positive downhill.")
     ] = None,
+    step_time: Annotated[float | None, flag("--step-time", "T", "s, for every gait.")] = None,
     output: flags.Output = None,
     minimize: flags.Minimize = None,
     friction: flags.Friction = None,
@@ -157,8 +158,8 @@ def library(
     path = output or Path(f"{biped.name}-library.npz")
     _run(
         lambda: bipedgait.library(
-            biped, speed=speeds, slope_deg=slopes, minimize=minimize, friction=friction,
-            clearance=clearance, margins=assignments(margin, "--margin", number),
+            biped, speed=speeds, slope_deg=slopes, step_time=step_time, minimize=minimize,
+            friction=friction, clearance=clearance, margins=assignments(margin, "--margin", number),
             arm_swing=arm_swing, workers=_workers(workers), scheduler=scheduler, output=path,
             resume=resume, progress=True,
         ),

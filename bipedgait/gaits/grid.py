@@ -14,8 +14,8 @@ from bipedgait.arrays import Array
 from bipedgait.gaits.branch import Stretch
 from bipedgait.gaits.goal import Request
 from bipedgait.gaits.optimal import optimised
-from bipedgait.gaits.reach import reach
-from bipedgait.gaits.request import SLOPES, build_request
+from bipedgait.gaits.reach import BEYOND, SLOPES, reach
+from bipedgait.gaits.request import build_request
 from bipedgait.gaits.solver import Solver, solver_for, solver_of_packed
 from bipedgait.gaits.table import Table
 from bipedgait.robot.biped import Biped
@@ -112,7 +112,9 @@ class Grid:
         stopped = sorted(set(self.stopped) - set(self.reached))
         if not stopped or (self._waiting and cell not in self.stopped):
             return "not finished"
-        return self.stopped[min(stopped, key=lambda other: math.dist(cell, other))].end
+        nearest = min(stopped, key=lambda other: math.dist(cell, other))
+        reason = self.stopped[nearest].end.removeprefix(BEYOND)
+        return reason if nearest == cell else f"on the way to it, {reason}"
 
     def _next_try(self, cell: Cell) -> CellJob | None:
         for down, across in SIDES:

@@ -7,7 +7,7 @@ workers, and for a run that was broken off and resumed.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
@@ -55,6 +55,7 @@ class Growth:
 
     solver: Solver
     points: list[SingularPoint]
+    seeds: Sequence[Mapping[str, float]]
     sides: str = BACKWARD + FORWARD  # of the branches from singular points
     searching: bool = False  # for a target: then there are no slices, and no bounds end a branch
     done: dict[str, Stretch] = field(default_factory=dict)
@@ -78,9 +79,7 @@ class Growth:
             for point in self.points
             if point.direction is not None
         ]
-        starts += [
-            ("seed", *seed_curve(self.solver, seed)) for seed in self.solver.robot.config.seeds
-        ]
+        starts += [("seed", *seed_curve(self.solver, seed)) for seed in self.seeds]
         branches = [Branch(f"{index:03}", *start) for index, start in enumerate(starts)]
         leads = [lead for branch in branches for lead in self._open(branch)]
         self._expected += sum(map(self._most_gaits, leads))

@@ -26,6 +26,7 @@ PACE = ("speed", "step_length", "step_time")
 SLOPES = ("slope", "slope_deg")
 SHRINKING = 0.8  # of the largest multiplier, in one stage
 MOST_NAMED = 10  # limits, in a message
+BEYOND = "beyond it, "  # opens a list of the limits that bind
 FOLD = "the path of gaits folds back there"
 
 Report = Callable[[float], None]  # is told what share of the way is done
@@ -165,7 +166,7 @@ def descend(goal: Goal, first_decrease: float, report: Report | None = None) -> 
     # The joints' own limits come first, since they are what a designer can change.
     of_joints = {limit.label for limit in goal.solver.limits.all if limit.group == "joints"}
     named = sorted(dict.fromkeys(labels), key=lambda label: label not in of_joints)[:MOST_NAMED]
-    return Reached(path, "beyond it, " + ", ".join(named) if named else FOLD)
+    return Reached(path, BEYOND + ", ".join(named) if named else FOLD)
 
 
 def strays(solver: Solver, gait: Array, request: Request) -> bool:

@@ -1,4 +1,4 @@
-"""Branches that start from a rough gait in the config, and not from a standstill."""
+"""Branches that start from a rough gait, and not from a standstill."""
 
 from __future__ import annotations
 
@@ -25,7 +25,11 @@ def seed_curve(solver: Solver, seed: Mapping[str, float]) -> tuple[Array, Array]
     goal = Goal(solver, solver.conditions.imposed(vector)[None], Request({}, {}, ()))
     *_, last = follow_homotopy(goal, np.zeros(goal.problem.size), first_decrease=1.0)
     if last.remaining:
-        raise NoGaitError(f"seeds: no gait was found near {dict(seed)}. Give a closer one.")
+        rounded = {name: round(value, 4) for name, value in seed.items()}
+        raise NoGaitError(
+            f"No gait of {robot.name} was found near the seed {rounded}. Give a closer one under "
+            f"[[seeds]]{', or less damping' * robot.config.joints.damping}."
+        )
     gait, problem = goal.gait(last.x), solver.problem()
     jacobian = CurveSystem(problem, gait, "precise").jacobian(np.zeros(problem.size))
     direction = problem.gait(0 * gait, null_directions(jacobian)[0])

@@ -58,11 +58,16 @@ class Library(Family):
         where = f"{speed:g} m/s" + ("" if slope_deg is None else f", {slope_in_words(slope_deg)}")
         if min(indices) < 0:
             raise NoGaitError(f"The library has no gait in a cell next to {where}. See `missing`.")
-        weights = np.array([first * second for (_, first), (_, second) in corners])
+        # Along the speeds it is the cadence that is interpolated, or the speed would be off.
+        cadences = np.array([second for _, (_, second) in corners]) / table.measures[indices, 0]
+        cadences = cadences.reshape(len(along_slope), -1)
+        shares = np.array([share for _, share in along_slope]) / cadences.sum(axis=1)
+        weights = (shares[:, None] * cadences).ravel()
         vectors, measures = (
             (weights @ table.steps[indices])[None],
             weights @ table.measures[indices],
         )
+        measures[2] = measures[1] / measures[0]
         nearest = int(indices[weights.argmax()])
         if not exact:
             return Gait(self.robot, vectors, measures, index=nearest)

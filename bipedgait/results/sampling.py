@@ -59,13 +59,15 @@ def sample_gait(
         motion = _mirrored(robot, motion) if index % 2 else motion
         cycle.append((motion, _whole_body(robot, models, motion, side=index % 2)))
 
-    rows = []
+    rows, normal = [], pin.rpy.rotate("y", math.radians(slope_deg))[:, 2]
     start, origin = 0.0, np.array([0.0, -left[0].landing[-1, 1] / 2, 0.0])
     for index in range(steps):
         (motion, (q, *rest)), time = cycle[index % len(cycle)], start + times[index % len(gait)]
         placed = np.hstack([q[:, :3] + origin, q[:, 3:]])
         rows.append((time, np.full(len(time), index), placed, *rest, motion.contact + origin))
-        start, origin = time[-1], origin + motion.landing[-1]
+        # An interpolated gait lands a little off the ground, which must not add up.
+        landing = motion.landing[-1]
+        start, origin = time[-1], origin + landing - (landing @ normal) * normal
     time, step, q, v, a, torque, force, moment, point = map(np.concatenate, zip(*rows, strict=True))
     # q and −q are one rotation. Keeping the sign continuous lets users interpolate.
     flips = np.einsum("ij,ij->i", q[1:, 3:7], q[:-1, 3:7]) < 0

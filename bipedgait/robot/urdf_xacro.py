@@ -86,7 +86,10 @@ def _main() -> int:
         with contextlib.redirect_stdout(sys.stderr):
             expanded = _expand(request["text"], folder, packages)
     except Exception as error:  # a template's expressions can raise anything
-        sys.stdout.write(str(error) or type(error).__name__)
+        cause: BaseException | None = error
+        while cause and not isinstance(cause, InputError):  # xacro wraps ours in its own words
+            cause = cause.__context__
+        sys.stdout.write(str(cause or error) or type(error).__name__)
         return 1
     sys.stdout.write(expanded)
     return 0

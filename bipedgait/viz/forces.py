@@ -44,10 +44,10 @@ def _pressure(motion: Motion, axes: Axes) -> None:
     tidy(axes, "forward (m)", "left (m)").set_aspect("equal", "datalim")
     axes.locator_params(nbins=4)
     robot, foot = motion.robot, motion.robot.feet[0]
-    axes.plot(*_centres(motion, 0), color=VERMILION, label="centre of pressure")
+    axes.plot(*_centres(motion, 0), color=BLUE, label="centre of pressure")
     if robot.lopsided and motion.step.any():
         forward, left = _centres(motion, 1)
-        axes.plot(forward, -left, color=BLUE, label="right, mirrored")
+        axes.plot(forward, -left, color=VERMILION, label="right, mirrored")
     corners = (foot.points - foot.points.mean(axis=0)) @ robot.standing_rotation(foot.link).T
     axes.plot(*np.vstack([corners, corners[0]]).T[:2], label="left sole", **LIMIT)
     heading(axes, axes.lines)

@@ -1,0 +1,43 @@
+"""Where a robot's branches start: at singular points, or failing those, at a seed."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from bipedgait.api.running import Run
+from bipedgait.errors import NoBranchError
+from bipedgait.gaits.growth import BACKWARD, FORWARD, Growth
+from bipedgait.gaits.ranking import representative
+from bipedgait.gaits.singular import SingularSearch
+from bipedgait.gaits.solver import Solver, solver_for
+from bipedgait.robot.config import SearchConfig
+
+
+def growth_of(solver: Solver, sides: str = BACKWARD + FORWARD, searching: bool = False) -> Growth:
+    """Raises NoBranchError if there is nothing to start from."""
+    search, config = SingularSearch(solver), solver.robot.config
+    points, seeds = search.points(), list[Mapping[str, float]](config.seeds)
+    leaves = any(each.direction is not None for each in points)
+    if search.freedoms == 1 and config.joints.damping and not (leaves or seeds):
+        seeds = _undamped_gaits(solver)
+    if search.freedoms == 1 and (leaves or seeds):
+        return Growth(solver, points, seeds, sides, searching)
+    raise NoBranchError(
+        search.why_none(points), search.indicator_curve() if search.has_indicator else None
+    )
+
+
+def _undamped_gaits(solver: Solver) -> list[Mapping[str, float]]:
+    """One, or none. Losses stop the smallest gaits, which parts a branch from its root."""
+    usual = SearchConfig()
+    search = {"count": usual.count, "step": usual.step, "period": 1, "switch": False}
+    undamped = solver_for(solver.robot.adjusted({"joints": {"damping": False}, "search": search}))
+    try:
+        growth = growth_of(undamped, FORWARD, searching=True)
+    except NoBranchError:
+        return []
+    for _ in Run().steps(growth, {}):
+        pass
+    table = growth.assemble().table
+    gait = table[representative(undamped.robot, table)].gait
+    return [dict(zip(undamped.layout.names, gait[0].tolist(), strict=True))]
