@@ -24,7 +24,7 @@ SMALL_SOURCE = 200_000  # characters
 SMALL_FLAGS = ("-O2", "-fno-tree-vectorize", "-fno-tree-loop-distribute-patterns")
 # A large one is straight-line code, on which -O2 takes minutes and gains little, and long products.
 LARGE_FLAGS = ("-O1", "-ftree-vectorize", "-fno-tree-slp-vectorize", "-fvect-cost-model=dynamic")
-DIRECT_CALLS = "-fno-semantic-interposition"
+DIRECT_CALLS = ("-fno-semantic-interposition", "-fno-plt")
 TIME_LIMIT = 900  # s
 
 
@@ -42,7 +42,7 @@ def _instruction_flags() -> tuple[str, ...]:
 
 def library_key(functions: Sequence[ca.Function]) -> str:
     """A hash of everything that the library's contents depend on."""
-    flags = (*PORTABLE_FLAGS, *SMALL_FLAGS, *LARGE_FLAGS, DIRECT_CALLS, *_instruction_flags())
+    flags = (*PORTABLE_FLAGS, *SMALL_FLAGS, *LARGE_FLAGS, *DIRECT_CALLS, *_instruction_flags())
     context = (ca.__version__, platform.system(), platform.machine(), *flags)
     serializer = ca.StringSerializer()
     for function in functions:
@@ -72,7 +72,7 @@ def compile_library(key: str, source: str) -> Path:
     try:
         with build_folder() as folder:
             Path(folder, "kernels.c").write_text(source)
-            for tuning in ((*tuned, DIRECT_CALLS), ("-O1",)):  # not every compiler knows the first
+            for tuning in ((*tuned, *DIRECT_CALLS), ("-O1",)):  # not every compiler knows the first
                 finished = subprocess.run(
                     [*compiler, *PORTABLE_FLAGS, *tuning, "kernels.c", "-o", "kernels.so", "-lm"],
                     cwd=folder,

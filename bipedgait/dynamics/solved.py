@@ -75,7 +75,9 @@ class Solved:
     def unrolled(self, function: ca.Function) -> ca.Function:
         """A function built on this one, as scalar code if this one is so small that the handling
         of matrices would take longer than the arithmetic."""
-        return function.expand() if self.value.n_instructions() <= MOST_UNROLLED else function
+        if self.value.n_instructions() > MOST_UNROLLED:
+            return function
+        return function.expand(function.name(), {"cse": True})
 
     def depends_on(self) -> NDArray[np.bool_]:
         """For each entry of x, whether the outputs depend on it."""

@@ -107,7 +107,8 @@ class Step:
                 change.lock_errors = np.concatenate((change.lock_errors, switched[flow.size :]))
             if isinstance(how, str):
                 path, jacobians = flow.sensitivities(state, flow_vector, how)
-                d_path = jacobians @ np.concatenate((d_state, d_vector.take(flow.active, axis=0)))
+                d_inputs = np.concatenate((d_state, d_vector.take(flow.active, axis=0)))
+                d_path = jacobians @ d_inputs if len(path) > 1 else jacobians[0].dot(d_inputs)[None]
             else:
                 path, d_path = how(phase, state, flow_vector, d_state, d_vector)
             value.paths.append(path)
