@@ -5,6 +5,7 @@ import math
 import casadi as ca
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import bipedgait
 from bipedgait import InputError, NoGaitError
@@ -230,3 +231,16 @@ def test_a_failure_keeps_the_earlier_result(loaded, tmp_path):
 def test_an_empty_table_declares_a_parameter():
     robot = bipedgait.load("compass", config={"parameters": {"k": {}}})
     assert robot.parameter_values == {"k": 0.0}
+
+
+def test_find_solves_on_one_thread_whatever_the_caller_uses(loaded):
+    threads = []
+
+    def slope(named):
+        threads.extend(pool["num_threads"] for pool in threadpool_info())
+        return named["slope_deg"]
+
+    bipedgait.find(loaded("compass"), slope_deg=3, count=70)  # loads every library with a pool
+    with threadpool_limits(2):
+        bipedgait.find(loaded("compass"), target={slope: 3.0}, count=70)
+    assert set(threads) == {1}

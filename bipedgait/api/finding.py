@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from bipedgait.api.meeting import meet
 from bipedgait.api.outcomes import ranked_family, warn_of_overloads
@@ -25,6 +26,7 @@ from bipedgait.results.family import Family
 from bipedgait.results.files import save_family
 
 
+@threadpool_limits.wrap(1)
 def find(
     robot: Robot,
     *,

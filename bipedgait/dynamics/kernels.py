@@ -47,8 +47,8 @@ class Call:
         self._last = self._outputs[-1].reshape(-1) if self._outputs[-1].size else np.zeros(1)
 
     def __call__(self, *arguments: Array) -> list[Array]:
-        for index, array in enumerate(self._inputs):
-            array[...] = arguments[index]
+        for array, argument in zip(self._inputs, arguments, strict=True):
+            array[...] = argument
         self._last[-1] = math.nan
         self._run()
         if math.isnan(self._last[-1]) and self._buffer.ret():
