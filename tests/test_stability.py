@@ -81,8 +81,8 @@ def with_arms(tmp_path_factory):
 def around(family, bifurcation):
     """The multipliers of the gaits on either side of it."""
     gaits = [gait for gait in family if gait.branch == bifurcation["branch"]]
-    after = np.searchsorted(sorted(gait.slope_deg for gait in gaits), bifurcation["slope_deg"])
     gaits.sort(key=lambda gait: gait.slope_deg)
+    after = np.searchsorted([gait.slope_deg for gait in gaits], bifurcation["slope_deg"])
     return [gait.multipliers for gait in gaits[after - 1 : after + 1]]
 
 

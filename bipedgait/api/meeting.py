@@ -10,7 +10,7 @@ import numpy as np
 
 from bipedgait.api.outcomes import failure_of, ranked_family
 from bipedgait.api.running import Run
-from bipedgait.api.starts import growth_of
+from bipedgait.api.starts import branches_to_search
 from bipedgait.errors import InputError, NoGaitError
 from bipedgait.gaits.costs import Cost
 from bipedgait.gaits.goal import Request
@@ -110,11 +110,9 @@ def _branches(solver: Solver, run: Run) -> Grown:
     if key not in _LATEST_BRANCHES:
         # A config that names its start needs only the half of each branch that sets out forward.
         sides = FORWARD if solver.robot.config.search.start else BACKWARD + FORWARD
-        growth = growth_of(solver, sides, searching=True)
-        for _ in run.steps(growth, {}):
-            pass
+        grown = branches_to_search(solver, sides, run)
         _LATEST_BRANCHES.clear()
-        _LATEST_BRANCHES[key] = growth.assemble()
+        _LATEST_BRANCHES[key] = grown
     return _LATEST_BRANCHES[key]
 
 

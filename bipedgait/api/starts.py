@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from bipedgait.api.running import Run
 from bipedgait.errors import NoBranchError
-from bipedgait.gaits.growth import BACKWARD, FORWARD, Growth
+from bipedgait.gaits.growth import BACKWARD, FORWARD, Grown, Growth
 from bipedgait.gaits.ranking import representative
 from bipedgait.gaits.singular import SingularSearch
 from bipedgait.gaits.solver import Solver, solver_for
@@ -27,17 +27,22 @@ def growth_of(solver: Solver, sides: str = BACKWARD + FORWARD, searching: bool =
     )
 
 
+def branches_to_search(solver: Solver, sides: str, run: Run) -> Grown:
+    """Followed to their ends, with no slices and no bounds."""
+    growth = growth_of(solver, sides, searching=True)
+    for _ in run.steps(growth, {}):
+        pass
+    return growth.assemble()
+
+
 def _undamped_gaits(solver: Solver) -> list[Mapping[str, float]]:
     """One, or none. Losses stop the smallest gaits, which parts a branch from its root."""
     usual = SearchConfig()
     search = {"count": usual.count, "step": usual.step, "period": 1, "switch": False}
     undamped = solver_for(solver.robot.adjusted({"joints": {"damping": False}, "search": search}))
     try:
-        growth = growth_of(undamped, FORWARD, searching=True)
+        table = branches_to_search(undamped, FORWARD, Run()).table
     except NoBranchError:
         return []
-    for _ in Run().steps(growth, {}):
-        pass
-    table = growth.assemble().table
     gait = table[representative(undamped.robot, table)].gait
     return [dict(zip(undamped.layout.names, gait[0].tolist(), strict=True))]

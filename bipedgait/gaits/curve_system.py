@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from bipedgait.arrays import Array
+from bipedgait.arrays import Array, largest
 from bipedgait.dynamics.flow import DEFAULT_ACCURACY, TOLERANCES
 from bipedgait.dynamics.step import Outcome
 from bipedgait.gaits.problem import Evaluated, Problem, accuracy_for
@@ -63,6 +63,6 @@ class CurveSystem:
         other = self._accuracy + (1 if self._accuracy == 0 else -1)
         residual = self.problem.residual(self.gait, self.problem.advance(self.gait, other))
         bound = TOLERANCES[min(other, self._accuracy)] * self.amplification
-        share = float(np.abs(residual - self._residual).max(initial=0.0)) / bound
+        share = largest(residual - self._residual) / bound
         self._shares.append(share if share < 1 else 1.0)
         self._share = min(SAFETY * max(self._shares[-3:]), 1.0)

@@ -22,10 +22,7 @@ def accuracy_for(amplification: float) -> int:
     """The cheapest level of accuracy at which a residual can be trusted."""
     tolerable = ERROR_BUDGET / max(amplification, 1.0)
     last = len(TOLERANCES) - 1
-    level = 0
-    while level < last and not TOLERANCES[level] <= tolerable:
-        level += 1
-    return level
+    return next((level for level in range(last) if TOLERANCES[level] <= tolerable), last)
 
 
 class Evaluated(NamedTuple):

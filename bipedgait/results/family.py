@@ -81,7 +81,7 @@ class Family(Sequence[Gait]):
         """What made it: "trace", "find" or "library", or "path" for the way to a found gait."""
         return self._contents.kind
 
-    @property
+    @cached_property
     def best(self) -> Gait:
         """The first gait of `find`, the last of a path, and otherwise a representative one."""
         if not len(self) and self.path:

@@ -59,8 +59,10 @@ class Biped:
     @cached_property
     def lopsided(self) -> bool:
         """As the URDF has it, or with the parameters at their values."""
-        if self.symmetric or not self.effects or self.asymmetry.dynamics >= LOPSIDED:
-            return self.asymmetry.dynamics >= LOPSIDED
+        if self.asymmetry.dynamics >= LOPSIDED:
+            return True
+        if self.symmetric or not self.effects:
+            return False
         design = self.designed(self.parameter_values, symmetric=False)
         return asymmetry(design, self.anatomy).dynamics >= LOPSIDED
 

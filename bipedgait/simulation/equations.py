@@ -45,6 +45,7 @@ class Equations:
         self._rest = standing_angles(robot)
         self._pose = np.array([robot.anatomy.pose[name] for name in names])
         self._springs = spring_lines(robot, stance.side)
+        self._sides = [(model, model.createData()) for model in stance.frames.sides]
 
     def field(self, phase: int, tracking: Tracking, time: float, state: Array) -> Array:
         """The state's rate of change."""
@@ -70,16 +71,17 @@ class Equations:
         return Response(acceleration, self._wrench(forces), torques)
 
     def with_real_masses(self, state: Array, response: Response) -> list[Response]:
-        """For the same motion: on this foot, and on the other one, mirrored. The ground takes the
-        difference from the model that is integrated."""
+        """For the same motion: on this foot, and on the other one, mirrored; or one for both, if
+        they are alike. The ground takes the difference from the model that is integrated."""
         stance, sides = self.stance, []
-        if not stance.frames.sides:
-            return [response, response]
-        motion = (*stance.move_to(state), stance.lift @ response.acceleration)
+        if not self._sides:
+            return [response]
+        motion = (*stance.model_state(state), stance.lift @ response.acceleration)
+        mean = pin.rnea(stance.model, stance.data, *motion).copy()
+        stance.move_to(state)
         jacobian = stance.jacobian(stance.foot)
-        mean = pin.rnea(stance.model, stance.model.createData(), *motion)
-        for model in stance.frames.sides:
-            more = pin.rnea(model, model.createData(), *motion) - mean
+        for model, data in self._sides:
+            more = pin.rnea(model, data, *motion) - mean
             wrench, needed = np.linalg.solve(jacobian[:, :6].T, more[:6]), np.zeros(len(self._pose))
             needed[stance.frames.joints] = more[6:] - wrench @ jacobian[:, 6:]
             torques = response.torques + stance.robot.coordinates.motor_map @ needed

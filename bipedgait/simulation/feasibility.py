@@ -27,12 +27,12 @@ def least_margins(step: Step, samples: Iterable[Sample]) -> dict[str, float]:
     driven = [name not in robot.config.joints.passive for name in robot.coordinates.all_joints]
     for time, state, response in samples:
         sides = step.equations.with_real_masses(state, response)
-        for side in sides if stance.frames.sides else [response]:
+        for side in sides:
             margins += _contact_margins(stance, side.wrench / (robot.mass * GRAVITY), "")
         if 0 < time < step.duration:
             margins += _clearances(stance, length)
         rates = stance.spread @ state[stance.rates]
-        for rows, side in zip(joints, sides, strict=True):
+        for rows, side in zip(joints, (sides[0], sides[-1]), strict=True):
             rows.append((stance.angles(state), rates, side.torques * driven))
     margins += _impact_margins(step)
     order, signs = robot.joint_mirror
