@@ -176,7 +176,8 @@ class Balance:
         steering.command = command
         if isinstance(mode, Stepping):
             steering.advance(state, dt)
-            steering.govern(dt, mode.step.flies and self._motors.straining)
+            speed, straining = float(steering.velocity[0]), self._motors.straining
+            steering.governor.watch(dt, speed, mode.step.flies, straining)
             if mode.breaks_into_run:
                 run = mode.coming[mode.step.side]
                 mode = Stepping(state, steering, self._planner, run, before=mode.step)

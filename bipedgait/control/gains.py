@@ -67,10 +67,12 @@ class Gains:
     acceleration: float = 0.1
     turn_acceleration: float = 0.12
     trim: float = 0.25
+    trim_range: float = 0.12  # the change of velocity over which it is forgotten
     fastest_added: float = 0.18  # forward or back, to a gait that stays on the spot
     fastest_sideways: float = 0.12
     fastest_turn: float = 0.25
-    cornering: float = 0.12  # speed × turn rate
+    cornering: float = 0.09  # speed × turn rate
     sidestepping: float = 0.03  # speed × side speed
-    most_strain: float = 0.1  # the share of a run with a leg's motor at its limit
+    running_strain: float = 0.1  # the share of the time with a leg's motor at its limit
+    walking_strain: float = 0.2
     standing: float = 1.5

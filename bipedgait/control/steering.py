@@ -10,6 +10,7 @@ import numpy as np
 from bipedgait.arrays import Array
 from bipedgait.control.body import Body
 from bipedgait.control.gains import Gains
+from bipedgait.control.governor import Governor
 from bipedgait.control.references.repertoire import Repertoire
 from bipedgait.control.state import State
 from bipedgait.robot.model import GRAVITY
@@ -19,8 +20,6 @@ STILL = 1e-3  # m/s and rad/s
 SLACK, OWED = 0.35, 1.0  # rad that the heading may lead the trunk, and that are made up later
 # In legs a beat: an error beyond the first is a push or a change of command, not a bias.
 STEADY, MOST_TRIM = 0.03, 0.2
-BACK_OFF, REGAINED = 0.03, 0.002  # g, at which the top speed falls and rises
-STRAIN_MEMORY = 2.0  # beats
 
 
 def command_limits(body: Body, repertoire: Repertoire, gains: Gains) -> Array:
@@ -39,12 +38,12 @@ class Steering:
     def __init__(self, body: Body, repertoire: Repertoire, gains: Gains) -> None:
         self.body, self.repertoire, self.gains = body, repertoire, gains
         self.heading = 0.0  # in the world
+        self._units = np.array([body.leg, body.leg, 1.0]) / body.beat  # of a velocity
         self.rest()
 
     def rest(self) -> None:
         self._owed = 0.0  # rad of turning that the trunk has yet to make up
-        self._top = math.inf  # the speed that it has proved able to keep
-        self._strain = 0.0
+        self.governor = Governor(self.body, self.gains, self.repertoire.fastest_walk)
         self.command = np.zeros(3)
         self.velocity = np.zeros(3)  # the command, changing no faster than the robot can
         self.trim = np.zeros(3)  # added to the velocity, to cancel a steady error
@@ -59,7 +58,7 @@ class Steering:
         """The velocity after this long. The faster it goes, the less it can speed up or slow."""
         gains, body = self.gains, self.body
         forward, leftward, turn = (self.command - self.velocity).tolist()
-        forward = min(forward, self._top - float(self.velocity[0]))
+        forward = min(forward, self.governor.top - float(self.velocity[0]))
         pace = abs(float(self.velocity[0])) * body.beat / body.leg
         most = gains.acceleration * GRAVITY * time / (1 + 2 * pace)
         share = min(1.0, most / (math.hypot(forward, leftward) + 1e-12))
@@ -68,23 +67,16 @@ class Steering:
         return self.velocity + np.array([share * forward, share * leftward, turn])
 
     def advance(self, state: State, dt: float) -> None:
-        self.velocity = self.ahead(dt)
+        before, self.velocity = self.velocity, self.ahead(dt)
+        # What one gait needed would carry another too far.
+        change = math.hypot(*((self.velocity - before) / self._units).tolist())
+        self.trim *= math.exp(-change / self.gains.trim_range)
         (forward, leftward, turn), yaw = self.velocity.tolist(), state.axes + state.yaw
         course = min(max(self.heading + self._owed + turn * dt, yaw - OWED), yaw + OWED)
         self.heading = min(max(course, yaw - SLACK), yaw + SLACK)
         self._owed = course - self.heading
         made = complex(*state.com_rate[:2].tolist()) * cmath.rect(1, state.axes - self.heading)
         self._lags[1] += dt * (forward - made.real), dt * (leftward - made.imag), dt
-
-    def govern(self, dt: float, straining: bool) -> None:
-        """A run that keeps a motor at its limit has nothing left to balance with, so it slows."""
-        gains = self.gains
-        self._strain += min(dt / (STRAIN_MEMORY * self.body.beat), 1.0) * (straining - self._strain)
-        if self._strain > gains.most_strain:
-            slower = min(self._top, float(self.velocity[0])) - BACK_OFF * GRAVITY * dt
-            self._top = max(slower, 0.0)
-        else:
-            self._top += REGAINED * GRAVITY * dt
 
     def count_step(self) -> None:
         pace, stride = self.body.leg / self.body.beat, self._lags[0] + self._lags[1]

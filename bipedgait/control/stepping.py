@@ -49,7 +49,7 @@ class Stepping:
         gait of the steps to come is chosen now, and then kept."""
         self.state, self.steering, self.planner = state, steering, planner
         self._velocity = steering.ahead(step.duration)
-        self.coming = steering.repertoire.stride(self._velocity)
+        self.coming = steering.repertoire.stride(self._velocity, step.flies)
         self.following, model = self.coming[1 - step.side], self.coming[step.side]
         if step.flies and not model.flies:  # it lands as in a run, and walks on from there
             self.following, model = self.following.from_lift_off(), step

@@ -13,6 +13,8 @@ from bipedgait.control.body import Body
 from bipedgait.control.references.step_table import StepTable, Stride, tabulate
 from bipedgait.results.gait import Gait
 
+KEPT_RUNNING = 0.5  # added to a run's share of a blend
+
 
 def gait_velocity(gait: Gait) -> Array:
     """Forward and leftward on the level, and turning."""
@@ -31,11 +33,15 @@ class Repertoire:
         self.gradient = np.array([slope, 0.0])  # of the ground that the gaits were made for
         self.strides = list(strides)
         self.velocities = np.array([left.velocity for left, _ in strides]).round(6)
+        walks = [left.velocity[0] for left, _ in strides if not left.flies]
+        self.fastest_walk = float(max(walks, default=math.inf))
 
-    def stride(self, velocity: Array) -> Stride:
-        """Neighbours are blended only if their feet touch in the same order."""
+    def stride(self, velocity: Array, running: bool = False) -> Stride:
+        """Neighbours are blended only if their feet touch in the same order. A robot that is
+        `running` goes on doing so at speeds from which it would not break into a run."""
         shares = self._shares(np.arange(len(self.strides)), velocity, axis=2)
-        nearest = self.strides[max(shares, key=shares.__getitem__)]
+        kept = {i: KEPT_RUNNING * (running and self.strides[i][0].flies) for i in shares}
+        nearest = self.strides[max(shares, key=lambda index: shares[index] + kept[index])]
         order = [step.contacts for step in nearest]
         alike = [
             (share, self.strides[index])
