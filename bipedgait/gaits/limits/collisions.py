@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import casadi as ca
 import numpy as np
@@ -48,16 +49,21 @@ def collision_in(robot: Biped, steps: Sequence[Step], outcomes: Sequence[Outcome
 
 def _root_poses(step: Step, outcome: Outcome, motions: Sequence[Array]) -> Array:
     """Positions and quaternions in the step's frame, from each phase's rows of coordinates."""
-    equations, root, poses = step.equations, step.robot.description.root, []
-    settings = outcome.flow_vector[: equations.settings.numel()]
+    settings, poses = outcome.flow_vector[: step.equations.settings.numel()], []
     mirror = REFLECTION if step.side else np.eye(3)
     for phase, rows in enumerate(motions):
-        q = ca.SX.sym("q", rows.shape[1])
-        instant = equations.mechanism.at(q, 0 * q, 0 * q, equations.slope, phase)
-        outputs = [instant.attitude(root)[0].T, instant.point(root, np.zeros(3)).position]
-        pose = Call(ca.Function("root", [q, equations.settings], list(map(ca.densify, outputs))))
+        pose = _root_pose(step, phase)
         for rotation, position in (pose(row, settings) for row in rows):
             poses.append(
                 pin.SE3ToXYZQUAT(pin.SE3(mirror @ rotation @ mirror, mirror @ position[0]))
             )
     return np.array(poses)
+
+
+@lru_cache(maxsize=16)
+def _root_pose(step: Step, phase: int) -> Call:
+    equations, root = step.equations, step.robot.description.root
+    q = ca.SX.sym("q", len(step.coordinates))
+    instant = equations.mechanism.at(q, 0 * q, 0 * q, equations.slope, phase)
+    outputs = [instant.attitude(root)[0].T, instant.point(root, np.zeros(3)).position]
+    return Call(ca.Function("root", [q, equations.settings], list(map(ca.densify, outputs))))

@@ -104,9 +104,12 @@ def _raised(now: Snapshot, settings: Settings, contact: Contact, lift: Any, rule
 
 def _swung(now: Snapshot) -> ca.SX:
     """The other foot's share of its swing. In a run, it is half done as the step opens."""
-    if not now.motion.phases[0].other:
-        return (1 + now.time / now.equations.step_time) / 2
-    lift_off = now.equations.boundaries[1]
+    return _aloft(now) if now.motion.phases[0].other else (1 + _aloft(now)) / 2
+
+
+def _aloft(now: Snapshot) -> ca.SX:
+    """The share that has passed of the other foot's time in the air within this step."""
+    lift_off = now.equations.boundaries[1] if now.motion.phases[0].other else 0.0
     return (now.time - lift_off) / (now.equations.step_time - lift_off)
 
 
@@ -129,8 +132,7 @@ def _ground_under(now: Snapshot, contact: Contact) -> tuple[ca.SX, Any]:
     normal, equations = now.instant.ground[:, 2], now.equations
     if contact.foot is now.own.foot:
         return normal, 0.0
-    lift_off = equations.boundaries[1] if now.motion.phases[0].other else 0.0
-    share = 0.0 if now.other else (now.time - lift_off) / (equations.step_time - lift_off)
+    share = 0.0 if now.other else _aloft(now)
     share = share**3 * (10 - 15 * share + 6 * share**2)
     turn = share * equations.turn - (1 - share) * now.mechanism.turned
     return rotation_about(AXES[2], turn) @ normal, (1 - share) * now.mechanism.ground_offset

@@ -29,7 +29,12 @@ from bipedgait.gaits.steering.paths import (
     reach,
     reach_stability,
 )
-from bipedgait.gaits.steering.real_robot import SLIGHT, mean_will_do, on_the_real_robot, rewritten
+from bipedgait.gaits.steering.real_robot import (
+    is_nearly_symmetric,
+    mean_will_do,
+    on_the_real_robot,
+    rewritten,
+)
 from bipedgait.gaits.steering.routes import Route, as_stride, routes_for
 from bipedgait.gaits.table import Table
 from bipedgait.motion.phases import Motion
@@ -121,7 +126,7 @@ def attempts_from_nothing(search: Search, patient: bool = True) -> list[Attempt]
 def attempt_from(search: Search, near: Waypoint, is_image: bool = False) -> Attempt:
     """From a neighbour, in its own motion; or from the mirror image of the gait that is wanted."""
     solver, request, start = _from_neighbour(search, near)
-    if is_image and search.robot.asymmetry.dynamics < SLIGHT:
+    if is_image and is_nearly_symmetric(search.robot):
         return Attempt(corrected(search, Waypoint(near.gait[::-1], near.motion)), request)
     start = start[::-1] if is_image else start
     if solver.motion.is_smooth:

@@ -15,7 +15,7 @@ from bipedgait.gaits.requests.request import Request
 from bipedgait.gaits.solver import Solver, solver_for
 from bipedgait.gaits.steering.cheapest import GOOD_ENOUGH, cheapest
 from bipedgait.gaits.steering.paths import BEYOND, Reached, reach
-from bipedgait.gaits.steering.real_robot import SLIGHT
+from bipedgait.gaits.steering.real_robot import is_nearly_symmetric
 from bipedgait.gaits.table import Ends, Passage, Row
 from bipedgait.motion.boundary import Boundary
 from bipedgait.motion.phases import Motion
@@ -56,7 +56,7 @@ class _Gait:
         }
         request = Request(still | {"slope": vector[layout.slope]}, bent, (), ALL_GROUPS)
         steps = np.tile(vector, (1 + motion.real, 1))
-        reached = self._solved([motion], 0, steps, request)
+        reached = _solved(self._solvers([motion], 0), steps, request)
         if reached.obstacle:
             raise self._failure("stand", reached)
         return [reached.gait[side % len(steps)] for side in (0, 1)]
@@ -68,9 +68,7 @@ class _Gait:
         for motions in options:
             last_side = (first_side + len(motions) - 1) % 2
             before = (rest if starting else self._steps)[1 - first_side][:carried]
-            solver = Solver(
-                self._robot, [replace(each, real=False) for each in motions], first_side
-            )
+            own, mean = self._solvers(motions, first_side)
             # Whether each step opens as the gait does or at rest, and how the last one closes. A
             # mix of the two could stretch the trailing leg until it is singular. On stairs, a
             # foot that did not reach its tread would catch on the riser.
@@ -78,9 +76,7 @@ class _Gait:
             moving = (np.linspace(0, 1, len(motions) + starting) > at_rest).tolist()
             moving = moving if starting else [*moving[::-1], False]
             vectors = [
-                self._guess(
-                    solver, index, (first_side + index) % 2, rest, moving[index : index + 2]
-                )
+                self._guess(mean, index, (first_side + index) % 2, rest, moving[index : index + 2])
                 for index in range(len(motions))
             ]
             vectors[-1][:carried] = (self._steps if starting else rest)[last_side][:carried]
@@ -91,38 +87,18 @@ class _Gait:
             steps = np.array([np.pad(each, (0, width - len(each))) for each in vectors])
             torques = self._torques(0, 0) if starting else self._torques(1 - first_side, -1)
             boundary = Boundary(before, *((None, torques) if starting else (torques, None)))
-            reached = self._solved(
-                motions, first_side, steps, Request({}, {}, (), ALL_GROUPS, boundary=boundary)
-            )
+            request = Request({}, {}, (), ALL_GROUPS, boundary=boundary)
+            reached = _solved((own, mean), steps, request)
             if not reached.obstacle:
-                reached = replace(
-                    reached, obstacle=self._violation(motions, first_side, reached.gait, boundary)
-                )
+                reached = replace(reached, obstacle=_violation(own, reached.gait, boundary))
             if not reached.obstacle:
                 return Passage(tuple(motions), reached.gait, before)
         raise self._failure(what, reached)
 
-    def _solved(
-        self, motions: list[Motion], first_side: int, steps: Array, request: Request
-    ) -> Reached:
-        own = Solver(self._robot, motions, first_side)
-        if not own.motion.real or self._robot.asymmetry.dynamics > SLIGHT:
-            return cheapest(own, steps, request, Natural(), 3 * GOOD_ENOUGH)
-        mean = Solver(self._robot, [replace(each, real=False) for each in motions], first_side)
-        reached = cheapest(mean, steps, request, Natural(), 3 * GOOD_ENOUGH, exact=False)
-        if reached.obstacle:
-            return reached
-        return reach(own, reached.gait, request, 1.0, refinement=reached.refinement, guide=mean)
-
-    def _violation(
-        self, motions: list[Motion], first_side: int, steps: Array, boundary: Boundary
-    ) -> str:
-        solver = Solver(self._robot, motions, first_side)
-        outcomes = solver.problem(period=len(steps), boundary=boundary).advance(steps)
-        # With its end given, a step's landing is no equation, and may yet fail.
-        if solver.steps(len(steps))[-1].conditions.error(outcomes[-1].quantities) > JOINED:
-            return "its last step does not land where it must"
-        return solver.checked([outcomes])[0][0]
+    def _solvers(self, motions: list[Motion], first_side: int) -> tuple[Solver, Solver]:
+        """Of these motions, and of the same on the symmetric mean."""
+        means = [replace(each, real=False) for each in motions]
+        return Solver(self._robot, motions, first_side), Solver(self._robot, means, first_side)
 
     def _guess(
         self, solver: Solver, index: int, side: int, rest: list[Array] | None, moving: list[bool]
@@ -158,3 +134,21 @@ class _Gait:
             f"{reached.obstacle.removeprefix(BEYOND)}.\n"
             "Ask for a slower gait, or drop --start-stop."
         )
+
+
+def _solved(solvers: tuple[Solver, Solver], steps: Array, request: Request) -> Reached:
+    own, mean = solvers
+    if not (own.motion.real and is_nearly_symmetric(own.robot)):
+        return cheapest(own, steps, request, Natural(), 3 * GOOD_ENOUGH)
+    reached = cheapest(mean, steps, request, Natural(), 3 * GOOD_ENOUGH, exact=False)
+    if reached.obstacle:
+        return reached
+    return reach(own, reached.gait, request, 1.0, refinement=reached.refinement, guide=mean)
+
+
+def _violation(solver: Solver, steps: Array, boundary: Boundary) -> str:
+    outcomes = solver.problem(period=len(steps), boundary=boundary).advance(steps)
+    # With its end given, a step's landing is no equation, and may yet fail.
+    if solver.steps(len(steps))[-1].conditions.error(outcomes[-1].quantities) > JOINED:
+        return "its last step does not land where it must"
+    return solver.checked([outcomes])[0][0]

@@ -18,8 +18,13 @@ from bipedgait.motion.phases import Motion
 from bipedgait.robot.biped import Biped
 from bipedgait.robot.sides import legs_are_images
 
-SLIGHT = 0.01  # the asymmetry up to which the mean's cheapest gait is as good as the real one's
+SLIGHT = 0.01  # of an asymmetry
 SPARE_EFFORT = 0.05  # a margin that covers an asymmetry too slight for the limits to look at
+
+
+def is_nearly_symmetric(robot: Biped) -> bool:
+    """Whether the least correction of the mean's cheapest gait is as good as the real robot's."""
+    return robot.asymmetry.dynamics <= SLIGHT
 
 
 def mean_will_do(solver: Solver) -> bool:
@@ -53,14 +58,15 @@ def on_the_real_robot(solver: Solver, reached: Reached, request: Request) -> Rea
     start = rewritten(robot, reached.path[-1], real.motion)
     start = np.tile(start, (math.lcm(2, len(start)) // len(start), 1))
     request = replace(request, most_radius=None)
-    if real.motion.is_smooth and robot.asymmetry.dynamics > SLIGHT:
-        onward = cheapest(real, start, request, Natural())
+    if not solver.motion.is_smooth:
+        onward = reach(real, start, request, 1.0)
+    elif is_nearly_symmetric(robot):
+        nodes = reached.refinement and reached.refinement * (len(start) // len(reached.refinement))
+        onward = reach(real, start, request, 1.0, refinement=nodes, guide=solver)
+        if onward.obstacle:  # the mean's gait was rough, so it is no result
+            return Reached(reached.path[:-1] or reached.path, onward.obstacle)
     else:
-        guide, nodes = solver if solver.motion.is_smooth else None, reached.refinement
-        nodes = nodes and nodes * (len(start) // len(nodes))
-        onward = reach(real, start, request, 1.0, refinement=nodes, guide=guide)
-    if onward.obstacle and real.motion.is_smooth and robot.asymmetry.dynamics <= SLIGHT:
-        return Reached(reached.path[:-1] or reached.path, onward.obstacle)  # the mean's was rough
+        onward = cheapest(real, start, request, Natural())
     if onward.obstacle:
         whose = "that is of the symmetric mean. For the real robot"
         return replace(reached, obstacle=f"{whose}, {onward.obstacle}")

@@ -23,6 +23,7 @@ from bipedgait.gaits.steering.cheapest import A_START, FROM_NEARBY, GOOD_ENOUGH,
 from bipedgait.gaits.steering.handicaps import likely_causes, refuse_hopeless
 from bipedgait.gaits.steering.paths import Reached, Report, Waypoint, follow, reach
 from bipedgait.gaits.steering.real_robot import mean_will_do
+from bipedgait.robot.biped import Biped
 from bipedgait.robot.names import known
 
 FIRST_STEP_TIMES = (1.7, 1.1)  # in units of √(leg / g); the second is for when the first fails
@@ -84,7 +85,7 @@ def by_an_easy_gait(solver: Solver, request: Request, report: Report) -> Reached
 
 def descending(solver: Solver, request: Request, report: Report) -> Reached:
     """The built-in cost leads the way. A stride of two steps starts from a gait of one."""
-    start = _standing(solver)
+    start = standing = _standing(solver)
     if not request.is_straight:
         first = cheapest(solver, start, request, Natural(), A_START, exact=False)
         if first.obstacle:
@@ -92,7 +93,7 @@ def descending(solver: Solver, request: Request, report: Report) -> Reached:
         report(0.5)
         start = as_stride(first.gait, request)
     reached = cheapest(solver, start, request, Natural(), exact=mean_will_do(solver))
-    return replace(reached, path=[Waypoint(_standing(solver), solver.motion), *reached.path[1:]])
+    return replace(reached, path=[Waypoint(standing, solver.motion), *reached.path[1:]])
 
 
 def descending_by_stages(solver: Solver, request: Request, report: Report) -> Reached:
@@ -138,22 +139,27 @@ def _standing(solver: Solver) -> Array:
     if motion.is_smooth:
         vector[layout.times[0]] = FIRST_SHARES[motion.flies] * vector[layout.step_time]
     if motion.tread:
-        vector[layout.places[RISE]] = FIRST_RISE * (robot.config.search.stairs or (0.0,))[0]
+        vector[layout.places[RISE]] = _first_rise(robot)
     for name, value in robot.config.search.start.items():
         vector[layout.places[known(name, layout.names, "state", "search.start")]] = value
     return solver.conditions.imposed(vector)[None]
 
 
+def _first_rise(robot: Biped) -> float:
+    """On the level, the ground would not know which way the stairs go."""
+    return FIRST_RISE * (robot.config.search.stairs or (0.0,))[0]
+
+
 def _easy(solver: Solver, request: Request) -> Request:
     layout, asked = solver.layout, request.targets.get("speed", math.inf)
     targets = {name: value for name, value in request.targets.items() if name in layout.parameters}
-    targets["speed"] = math.copysign(min(easy_speed(solver.robot), abs(asked)), asked)
     if solver.motion.tread:
         targets["step_length"] = solver.motion.tread
-        del targets["speed"]
+    else:
+        targets["speed"] = math.copysign(min(easy_speed(solver.robot), abs(asked)), asked)
     if solver.problem().basis[layout.slope].any():
         targets["slope_deg"] = 0.0
-    if RISE in request.moving:  # on the level, the ground would not know which way it goes
-        targets[RISE] = FIRST_RISE * request.targets[RISE]
+    if RISE in request.moving:
+        targets[RISE] = _first_rise(solver.robot)
     bounds = {name: ends for name, ends in request.bounds.items() if name == "step_time"}
     return replace(request, targets=targets, bounds=bounds)
