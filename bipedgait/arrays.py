@@ -18,7 +18,9 @@ def largest(vector: Array) -> float:
 
 
 def spread(array: Array, places: Indices, width: int) -> Array:
-    """With its last axis at these places of a wider one, and zeros between."""
+    """With its last axis at these ascending places of a wider one, and zeros between."""
+    if len(places) == width:
+        return array
     wide = np.zeros((*array.shape[:-1], width))
     wide[..., places] = array
     return wide
@@ -31,8 +33,3 @@ def maths(*values: Any) -> ModuleType:
     import casadi
 
     return casadi
-
-
-def within_unit(share: Any) -> Any:
-    """A number, array or symbol, clipped to between 0 and 1."""
-    return maths(share).fmin(maths(share).fmax(share, 0.0), 1.0)

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -62,6 +62,12 @@ class Model:
         return self.gradient - held - pulls.inequalities[rows] @ self.jacobian.inequalities[rows]
 
 
+class Aiming(NamedTuple):
+    least: LeastStep
+    free: Array  # the step if nothing constrained it
+    unheld: Values  # the linearised constraints after that step
+
+
 @dataclass(eq=False)
 class Descent:
     """It goes on until two steps in a row gain less than `tolerance` of the cost, or the error
@@ -111,9 +117,12 @@ class Descent:
         return trail[-1]
 
     def _is_done(self, trail: list[Iterate]) -> bool:
-        errors, costs = [each.values.error for each in trail], [each.cost for each in trail[-3:]]
+        errors = [each.values.error for each in trail]
+        # The cost of a start that misses its constraints is no yardstick.
+        costs = [each.cost for each in trail[errors[0] > NEARLY_MET :][-3:]]
         if errors[-1] < min(NEARLY_MET, 10 * self.tolerance):
-            return len(trail) > 2 and np.ptp(costs) < 2 * self.tolerance * abs(costs[-1])
+            steps = len(costs) - 1
+            return len(trail) > 2 and np.ptp(costs) < steps * self.tolerance * abs(costs[-1])
         earlier = min(errors[:-PATIENCE], default=math.inf)
         return min(errors[-PATIENCE:]) > 0.8 * earlier and min(errors[-PATIENCE:]) > NEARLY_MET
 
@@ -137,18 +146,21 @@ class Descent:
             if scaling is None:
                 learnt *= 0.0
                 continue
-            free = -scaling @ (model.gradient @ scaling)  # the step if nothing constrained it
+            free = -scaling @ (model.gradient @ scaling)
             least = LeastStep(jacobian, softness, scaling)
-            solution = self._solve(least, here.values.less(jacobian @ free, -1.0))
+            unheld = here.values.less(jacobian @ free, -1.0)
+            solution = self._solve(least, unheld)
             step, pulls = free + solution.step, solution.multipliers
             needed = math.hypot(*map(np.linalg.norm, (pulls.equations, pulls.inequalities)))
             self._penalty = max(1.2 * needed, (self._penalty + needed) / 2)
-            mended = error - here.values.less(jacobian @ step, -1.0).error
-            promised = self._penalty * mended - model.gradient @ step - step @ hessian @ step / 2
-            trial, gain = self._tried(
-                here, step, max(float(promised), 1e-300), (jacobian, least, free), bold
-            )
-            self._damping *= 1 / 3 if gain > GOOD else 1.0 if gain > POOR else 4.0
+            mended = error - solution.left.error
+            rise = float(model.gradient @ step + step @ hessian @ step / 2)
+            promised = max(self._penalty * mended - rise, 1e-300)
+            aiming = Aiming(least, free, unheld)
+            trial, gain, corrections = self._tried(here, aiming, solution, promised, bold)
+            # After a step that needed every correction, a longer one would fail.
+            with_ease = gain > GOOD and corrections < MOST_CORRECTIONS
+            self._damping *= 1 / 3 if with_ease else 1.0 if gain > POOR else 4.0
             change = 1 / LENIENCY if gain > GOOD else 1.0 if gain > FAIR else LENIENCY
             self._leniency = min(max(self._leniency * change, 1.0), MOST_LENIENCY)
             if gain > POOR / 5:
@@ -158,34 +170,33 @@ class Descent:
         return None
 
     def _tried(
-        self,
-        here: Iterate,
-        step: Array,
-        promised: float,
-        aiming: tuple[Jacobian, LeastStep, Array],
-        bold: bool,
-    ) -> tuple[Iterate, float]:
-        """Where a step leads, corrected or shortened; and the share of its promise kept."""
-        (jacobian, least, free), error = aiming, here.values.error
+        self, here: Iterate, aiming: Aiming, solution: Solution, promised: float, bold: bool
+    ) -> tuple[Iterate, float, int]:
+        """Where a step leads, corrected or shortened; the share of its promise kept; and how many
+        corrections it took."""
+        (least, free, aimed), error = aiming, here.values.error
+        step = free + solution.step
 
         def gain(point: Iterate) -> float:
             return (here.merit(self._penalty) - point.merit(self._penalty)) / promised
 
-        trial, share = self._point(here.x + step), 1.0
-        for _ in range(MOST_CORRECTIONS):  # the constraints curve: aim again, knowing by how much
+        trial, share, corrections = self._point(here.x + step), 1.0, 0
+        while corrections < MOST_CORRECTIONS:  # the constraints curve: aim again, knowing how much
             if gain(trial) > GOOD or not trial.values.error < 2 * error + HOPELESS:
                 break
-            missed = trial.values.less(jacobian @ (trial.x - here.x - free), 1.0)
-            first, second = trial, self._point(here.x + free + self._solve(least, missed).step)
-            trial = max(first, second, key=gain)
+            missed = trial.values.less(solution.left.less(aimed, 1.0), 1.0)
+            again, corrections = self._solve(least, missed), corrections + 1
+            first, second = trial, self._point(here.x + free + again.step)
+            if gain(second) > gain(first):
+                trial, solution, aimed = second, again, missed
             if not second.values.error < 0.5 * first.values.error:
                 break
         if bold and trial.values.error < HOPELESS and -math.inf < gain(trial) < FAIR:
-            return trial, (FAIR + GOOD) / 2
+            return trial, (FAIR + GOOD) / 2, corrections
         while error > FAR and share > 0.1 and not gain(trial) > 2 * POOR * share:
             share /= 2
             trial = self._point(here.x + share * step)
-        return trial, gain(trial)
+        return trial, gain(trial), corrections
 
     def _solve(self, least: LeastStep, values: Values) -> Solution:
         solution = least.solve(values, min(1e-5, self.tolerance), self.binding)

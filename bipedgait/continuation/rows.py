@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -19,9 +20,9 @@ class Products:
     right: Array
     columns: Indices
 
-    @property
+    @cached_property
     def shape(self) -> tuple[int, int]:
-        return self.left.shape[0] * self.left.shape[1], int(self.columns[-1]) + 1
+        return self.left.shape[0] * self.left.shape[1], int(self.columns.max(initial=-1)) + 1
 
     def __matmul__(self, vector: Array) -> Array:
         return (self.left @ (self.right @ vector[self.columns])[:, :, None]).ravel()

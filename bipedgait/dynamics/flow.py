@@ -8,7 +8,7 @@ import casadi as ca
 import numpy as np
 
 from bipedgait.arrays import Array, Indices
-from bipedgait.dynamics.compiling.kernels import Kernels
+from bipedgait.dynamics.compiling.kernels import Derivatives, Kernels
 from bipedgait.dynamics.equations import Equations
 from bipedgait.dynamics.nodes import NODES, PROGRESS, Nodes
 from bipedgait.linear import solution
@@ -48,7 +48,7 @@ class Flow:
         # Checking and playing such a gait would repeat its last flow several times.
         self._remembered = lru_cache(maxsize=4)(self._integrate)
         self.values = Kernels(self._value_functions)
-        self.derivatives = Kernels(self._derivative_functions)
+        self.derivatives = Derivatives(self._derivative_functions, self.values, self._choices)
 
     @cached_property
     def active(self) -> Indices:
@@ -82,7 +82,7 @@ class Flow:
     ) -> tuple[Array, Array]:
         """The same rows, and the Jacobian of each in (state, vector)."""
         rows = self._inputs(progress, states, vector)
-        name = self.motion.jacobian.name()
+        name = f"{self.motion.name}_jacobian"
         motions, jacobians = self.derivatives.call(name, rows, copies=len(rows))
         return motions, jacobians.reshape(len(rows), self.motion.size, -1)[:, :, 1:]
 
@@ -97,6 +97,8 @@ class Flow:
         rows, jacobians = self.motion_jacobians(nodes.progress, path[nodes.places], vector)
         size, base = self.size, nodes.base
         by_state, d_rows = jacobians[:, :, :size], jacobians[:, :, size:] @ d_vector
+        if not size:
+            return rows, d_rows, d_rows[:, :0]
         if len(d_path) == NODES:
             d_states = d_path[nodes.places]
         else:
@@ -107,12 +109,11 @@ class Flow:
             coupling = nodes.integration[:base, None, :, None] * fields.transpose(1, 0, 2)
             driven = d_path[0] + np.tensordot(nodes.integration[:base], forcing, 1)
             matrix = np.eye(base * size) - coupling.reshape(base * size, base * size)
-            at_base = driven
-            if size:  # if it is singular, the result is not finite, which is all that callers ask
-                at_base = solution(matrix, driven.reshape(len(matrix), -1))
-            at_base = at_base.reshape(driven.shape)
+            # If it is singular, the result is not finite, which is all that callers ask.
+            at_base = solution(matrix, driven.reshape(len(matrix), -1)).reshape(driven.shape)
             d_states = d_path[0] + np.tensordot(nodes.integration, fields @ at_base + forcing, 1)
-        return rows, d_rows + by_state @ d_states, d_states
+        d_rows += by_state @ d_states
+        return rows, d_rows, d_states
 
     def resample(self, state: Array, vector: Array, progress: Array) -> Array:
         """The integrated state at any ascending values of progress."""
@@ -162,6 +163,9 @@ class Flow:
             integrator = _integrator(name, self._field, PROGRESS, tolerance, most)
             functions.append(self._wrapped(FLOWS[level], integrator, ca.DM(0, 1)))
         return functions
+
+    def _choices(self) -> list[int] | None:
+        return self.active.tolist() if self._integrates_sensitivities else None
 
     def _derivative_functions(self) -> list[ca.Function]:
         functions = [self.motion.jacobian]

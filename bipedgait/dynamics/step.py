@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from typing import NamedTuple
 
 import casadi as ca
 import numpy as np
 
 from bipedgait.arrays import Array, Indices, spread
 from bipedgait.dynamics.bodies.mechanism import Mechanism
-from bipedgait.dynamics.compiling.kernels import Call, Kernels
+from bipedgait.dynamics.compiling.kernels import Call, Derivatives, Kernels
 from bipedgait.dynamics.equations import Equations
 from bipedgait.dynamics.flow import Flow
 from bipedgait.dynamics.launch import build_launch
@@ -57,6 +57,14 @@ class Outcome:
         return Outcome(quantities, flow_vector, paths, inner_gaps)
 
 
+class LinearMotions(NamedTuple):
+    """A phase's motions at its nodes."""
+
+    rows: Array
+    changes: Array  # (node, entry, seed), along only the seeds that the phase feels
+    seeds: Indices  # which those are
+
+
 class Step:
     """The step on the left foot. `before` is the vector of the previous such step, or at least
     the entries that it carries."""
@@ -84,7 +92,8 @@ class Step:
         }
         self._carried, self._vector_start = self.layout.carried, self.flows[0].size
         self._vector_end = self._vector_start + equations.flow_vector.numel()
-        self._launch = Call(self.launch.solved.value)
+        self._launch = Kernels(lambda: [self.launch.solved.value])
+        self._launch_jacobian = Derivatives(lambda: [self.launch.solved.jacobian], self._launch)
 
     @property
     def kernels(self) -> list[Kernels]:
@@ -109,13 +118,15 @@ class Step:
 
     def begin(self, before: Array, vector: Array) -> tuple[Array, Array, Array]:
         """The flow's first state, the flow vector and the quantities, with no integration."""
-        return self._split(self._launch(np.concatenate((before[: self._carried], vector)))[0][0])
+        given = np.concatenate((before[: self._carried], vector))
+        return self._split(self._launch.call("launch", given)[0][0])
 
     def begin_linearised(
         self, before: Array, vector: Array, seeds: Array
     ) -> tuple[tuple[Array, Array, Array], tuple[Array, Array, Array]]:
         """The same, and their derivatives along `seeds`, columns over (carried, step vector)."""
-        values, jacobian = self._launch_jacobian(np.concatenate((before[: self._carried], vector)))
+        given = np.concatenate((before[: self._carried], vector))
+        values, jacobian = self._launch_jacobian.call("launch_jacobian", given)
         return self._split(values[0]), self._split(jacobian.dot(seeds))
 
     def advance(self, before: Array, vector: Array, accuracy: int | None = None) -> Outcome:
@@ -166,20 +177,22 @@ class Step:
 
     def linearise_at(
         self, nodes: list[Nodes], outcome: Outcome, before: Array, vector: Array, seeds: Array
-    ) -> tuple[Outcome, list[tuple[Array, Array]]]:
+    ) -> tuple[Outcome, list[LinearMotions]]:
         """The derivative of a known outcome; and each phase's motions at its nodes, with theirs."""
         motions = []
 
         def propagate(
             phase: int, state: Array, own: Array, d_state: Array, d_own: Array
         ) -> tuple[Array, Array]:
-            flow, path, d_path = self.flows[phase], outcome.paths[phase], d_state[None]
+            flow, path = self.flows[phase], outcome.paths[phase]
+            felt = np.flatnonzero(d_state.any(axis=0) | d_own.any(axis=0))
+            d_path, d_own = d_state[None, :, felt], d_own[:, felt]
             if not self.motion.is_smooth:
-                d_inputs = np.concatenate((d_state, d_own.take(flow.active, axis=0)))
+                d_inputs = np.concatenate((d_path[0], d_own.take(flow.active, axis=0)))
                 d_path = flow.sensitivities(state, own, "path")[1] @ d_inputs
             rows, d_rows, d_states = flow.linearised_motions(nodes[phase], path, own, d_path, d_own)
-            motions.append((rows, d_rows))
-            return path, d_states[nodes[phase].base - 1][None]
+            motions.append(LinearMotions(rows, d_rows, felt))
+            return path, spread(d_states[nodes[phase].base - 1][None], felt, seeds.shape[1])
 
         return self.linearise(before, vector, seeds, propagate)[1], motions
 
@@ -193,10 +206,6 @@ class Step:
     def _split(self, rows: Array) -> tuple[Array, Array, Array]:
         start, end = self._vector_start, self._vector_end
         return rows[:start], rows[start:end], rows[end:]
-
-    @cached_property
-    def _launch_jacobian(self) -> Call:
-        return Call(self.launch.solved.jacobian)
 
     def _resume(self, phase: int, end: Array, vector: Array) -> tuple[Array, Array]:
         """A span's first state, which the vector has, and how far the flow before ended from it.

@@ -92,7 +92,7 @@ class Sampler:
 
     def _phase_means(self, signals: Sequence[Array]) -> Array:
         pairs = zip(self._nodes, signals, strict=True)
-        return np.array([np.tensordot(own.weights, rows[: own.base, 1:], 1) for own, rows in pairs])
+        return np.array([(rows[: own.base, 1:].T @ own.weights).T for own, rows in pairs])
 
 
 def reading_of(step: Step, limits: StepLimits, outcome: Outcome, sampled: bool) -> Array:

@@ -11,7 +11,7 @@ from command import finish, run, start
 import bipedgait
 from bipedgait.dynamics import flow
 from bipedgait.dynamics.compiling import cache, kernels
-from bipedgait.dynamics.compiling.kernels import Kernels, compile_all
+from bipedgait.dynamics.compiling.kernels import Derivatives, Kernels, compile_all
 
 
 @pytest.fixture
@@ -38,6 +38,23 @@ def test_a_library_is_compiled_once_into_a_private_folder(folder):
     assert not scaled(2).needs_compiling
     assert scaled(3).needs_compiling
     assert stat.S_IMODE(folder.stat().st_mode) == 0o700
+
+
+def test_cached_derivatives_are_not_built_again_and_follow_their_origin(folder):
+    built = []
+
+    def slope_of(factor, choice=0):
+        def build():
+            built.append(factor)
+            x = ca.SX.sym("x")
+            return [ca.Function("slope", [x], [factor * ca.cos(x)])]
+
+        group = Derivatives(build, scaled(factor), lambda: choice)
+        compile_all([group])
+        return group.call("slope", np.zeros(1))[0].item()
+
+    assert [slope_of(2), slope_of(2), slope_of(3), slope_of(3, choice=1)] == [2, 2, 3, 3]
+    assert built == [2, 3, 3]
 
 
 def test_a_damaged_entry_is_compiled_anew(folder):

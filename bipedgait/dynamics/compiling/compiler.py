@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import hashlib
 import os
 import platform
@@ -14,6 +15,7 @@ from pathlib import Path
 
 import casadi as ca
 
+import bipedgait
 from bipedgait.dynamics.compiling.cache import build_folder, store_library
 
 # Without contraction into fused multiply-adds, the library rounds exactly as CasADi's virtual
@@ -48,6 +50,15 @@ def library_key(functions: Sequence[ca.Function]) -> str:
     for function in functions:
         serializer.pack(function)
     return hashlib.sha256((" ".join(context) + serializer.encode()).encode()).hexdigest()[:32]
+
+
+def derived_key(origin: str, choices: str, sources: Sequence[Path]) -> str:
+    """For a library that these source files make from the functions with the key `origin`."""
+    digest = hashlib.sha256(f"{origin} {choices} {bipedgait.__version__}".encode())
+    for source in sources:
+        with contextlib.suppress(OSError):
+            digest.update(source.read_bytes())
+    return digest.hexdigest()[:32]
 
 
 def c_source(functions: Sequence[ca.Function]) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import inspect
 import math
 import os
 import time
@@ -20,6 +21,7 @@ from bipedgait.dynamics.compiling.compiler import (
     CompileError,
     c_source,
     compile_library,
+    derived_key,
     find_compiler,
     library_key,
 )
@@ -70,15 +72,15 @@ class Kernels:
         """With `copies`, the function is mapped over the rows of its arguments."""
         call = self._calls.get((name, copies))
         if call is None:
-            function = self._active[name]
+            function = self._function(name)
             call = self._calls[name, copies] = Call(
                 function.map(copies) if copies > 1 else function
             )
         if self._settled:
             return call(*arguments)
-        started = time.thread_time()
+        started = time.perf_counter()
         outputs = call(*arguments)
-        self._interpreted_seconds += time.thread_time() - started
+        self._interpreted_seconds += time.perf_counter() - started
         if self._interpreted_seconds > self._compile_seconds:
             compile_all([self])
         return outputs
@@ -89,32 +91,34 @@ class Kernels:
 
     @cached_property
     def key(self) -> str:
-        return self._size_key + library_key(self.functions)[len(self._size_key) :]
+        return self._size_key + self._hash()[len(self._size_key) :]
 
     @property
     def needs_compiling(self) -> bool:
-        return bool(self._active) and not self._settled
+        return not (self._library or self._settled)
 
     def settle(self, library: Path | None) -> None:
         """Use this library from now on, or with none, stop trying to compile."""
         self._settled = True
         if library:
-            self._active = self._load(library)
+            self._library = library
             self._calls.clear()
 
-    @cached_property
-    def _active(self) -> dict[str, ca.Function]:
-        # The whole key takes long to work out, and is needless if nothing of this size is there.
-        may_be_cached = self.functions and has_libraries(self._size_key)
-        library = find_library(self.key) if may_be_cached else None
-        self._settled = library is not None
-        return self._load(library)
+    def _hash(self) -> str:
+        return library_key(self.functions)
 
-    def _load(self, library: Path | None) -> dict[str, ca.Function]:
-        if library:
+    @cached_property
+    def _library(self) -> Path | None:
+        # The whole key takes long to work out, and is needless if nothing of this size is there.
+        library = find_library(self.key) if has_libraries(self._size_key) else None
+        self._settled |= library is not None
+        return library
+
+    def _function(self, name: str) -> ca.Function:
+        if self._library:
             with contextlib.suppress(RuntimeError):  # evicted just now, or on a no-exec mount
-                return {f.name(): ca.external(f.name(), str(library)) for f in self.functions}
-        return {function.name(): function for function in self.functions}
+                return ca.external(name, str(self._library))
+        return next(function for function in self.functions if function.name() == name)
 
     @cached_property
     def _operations(self) -> int:
@@ -128,6 +132,30 @@ class Kernels:
     @cached_property
     def _compile_seconds(self) -> float:
         return COMPILE_SECONDS + COMPILE_SECONDS_PER_OPERATION * self._operations
+
+
+class Derivatives(Kernels):
+    """Kernels that follow from others. Those name their library, so that cached ones need not be
+    built symbolically, which takes longer than a short search does."""
+
+    def __init__(
+        self,
+        build: Callable[[], Sequence[ca.Function]],
+        origin: Kernels,
+        choices: Callable[[], object] = tuple,
+    ) -> None:
+        """`choices` gives whatever else `build` depends on, beside the package's source."""
+        super().__init__(build)
+        self._origin, self._choices = origin, choices
+
+    def _hash(self) -> str:
+        dynamics = sorted(Path(__file__).parents[1].glob("*.py"))
+        sources = [*dynamics, Path(inspect.getfile(self._build))]
+        return derived_key(self._origin.key, repr(self._choices()), sources)
+
+    @property
+    def _size_key(self) -> str:
+        return self._origin._size_key
 
 
 def compile_all(groups: Iterable[Kernels]) -> None:

@@ -10,11 +10,11 @@ import casadi as ca
 import numpy as np
 from numpy.typing import NDArray
 
-from bipedgait.arrays import Array
-from bipedgait.dynamics.compiling.kernels import Call, Kernels
+from bipedgait.arrays import Array, Indices, spread
+from bipedgait.dynamics.compiling.kernels import Call, Derivatives, Kernels
 from bipedgait.dynamics.nodes import NODES, PROGRESS, Nodes
 from bipedgait.dynamics.solved import simplified
-from bipedgait.dynamics.step import NOTHING, Outcome, Step
+from bipedgait.dynamics.step import NOTHING, LinearMotions, Outcome, Step
 from bipedgait.gaits.limits import posture
 from bipedgait.gaits.limits.events import impact_margins
 from bipedgait.gaits.limits.forces import ground_forces
@@ -48,7 +48,13 @@ class SampleChanges:
 
     margins: Array  # (node, margin, variable)
     signals: Array
-    variables: Array  # (node, variable, seed)
+    variables: Array  # (node, variable, seed), along only the seeds that the phase feels
+    seeds: Indices  # which those are
+
+    def of_signals(self, nodes: Indices | slice, signals: list[int], width: int) -> Array:
+        """(node, signal, seed), along all `width` seeds."""
+        changes = self.signals.take(signals, axis=1)[nodes] @ self.variables[nodes]
+        return spread(changes, self.seeds, width)
 
 
 class PhaseLimits:
@@ -64,7 +70,9 @@ class PhaseLimits:
         ]
         self._outputs = ca.densify(ca.vertcat(*(row for _, row in rows), *now.signals.values()))
         self._values = Kernels(lambda: [self.function])
-        self._derivatives = Kernels(lambda: [self._jacobian_function()])
+        self._derivatives = Derivatives(
+            lambda: [self._jacobian_function()], self._values, lambda: len(self.rules)
+        )
 
     @cached_property
     def function(self) -> ca.Function:
@@ -74,15 +82,16 @@ class PhaseLimits:
         rows = self._values.call("node", variables, constants, copies=len(variables))[0]
         return Samples(rows[:, : len(self.rules)], rows[:, len(self.rules) :])
 
-    def linearise(self, variables: Array, constants: Array, d_variables: Array) -> SampleChanges:
+    def linearise(self, variables: Array, constants: Array) -> list[Array]:
+        """The Jacobians of the margins and of the signals, at each node."""
         count = len(variables)
-        rows = self._derivatives.call("node_jacobian", variables, constants, copies=count)[0]
-        rows = rows.reshape(count, -1, variables.shape[1])
-        return SampleChanges(rows[:, : len(self.rules)], rows[:, len(self.rules) :], d_variables)
+        both = self._derivatives.call("node_jacobian", variables, constants, copies=count)
+        return [each.reshape(count, -1, variables.shape[1]) for each in both]
 
     def _jacobian_function(self) -> ca.Function:
-        jacobian = ca.jacobian(self._outputs, self._inputs[0])
-        return simplified("node_jacobian", self._inputs, [ca.densify(jacobian.T)])
+        jacobian = ca.densify(ca.jacobian(self._outputs, self._inputs[0]).T)
+        both = ca.horzsplit(jacobian, [0, len(self.rules), jacobian.size2()])
+        return simplified("node_jacobian", self._inputs, both)
 
 
 class StepLimits:
@@ -118,18 +127,18 @@ class StepLimits:
         self,
         outcome: Outcome,
         change: Outcome,
-        motions: Sequence[tuple[Array, Array]],
+        motions: Sequence[LinearMotions],
         nodes: Sequence[Nodes],
         settings: Array,
     ) -> list[SampleChanges]:
-        """`motions` has each phase's at its nodes, with their derivatives."""
+        """Along the seeds that `change` has, which may be only the first of those in `motions`."""
         changes, d_settings = [], change.flow_vector[: self._settings]
-        for limits, (rows, d_rows), own in zip(self.phases, motions, nodes, strict=True):
-            shared = np.broadcast_to(d_settings, (len(own), *d_settings.shape))
-            d_variables = np.concatenate([d_rows[:, :, : d_settings.shape[1]], shared], axis=1)
-            changes.append(
-                limits.linearise(*self._inputs(outcome, rows, own, settings), d_variables)
-            )
+        for limits, (rows, d_rows, felt), own in zip(self.phases, motions, nodes, strict=True):
+            seeds = felt[felt < d_settings.shape[1]]
+            shared = np.broadcast_to(d_settings[:, seeds], (len(own), self._settings, len(seeds)))
+            d_variables = np.concatenate([d_rows[:, :, : len(seeds)], shared], axis=1)
+            margins, signals = limits.linearise(*self._inputs(outcome, rows, own, settings))
+            changes.append(SampleChanges(margins, signals, d_variables, seeds))
         return changes
 
     def at_impact(self, quantities: Array, settings: Array) -> tuple[Array, Array]:

@@ -8,8 +8,8 @@ from functools import lru_cache
 import casadi as ca
 import numpy as np
 
-from bipedgait.arrays import Array
-from bipedgait.dynamics.compiling.kernels import Call
+from bipedgait.arrays import Array, spread
+from bipedgait.dynamics.compiling.kernels import Kernels
 from bipedgait.dynamics.step import Outcome
 from bipedgait.gaits.limits.sampling import SampleChanges, Samples
 from bipedgait.gaits.requests.costs import Cost
@@ -31,20 +31,25 @@ class Integral:
         used = np.flatnonzero(ca.which_depends(ca.vertcat(squares, rest), symbols, 1)).tolist()
         inputs = ca.vertcat(ca.SX(0, 1), *(symbols[i] for i in used))
         count = len(posed.limits.signals)
-        self._signals = [index for index in used if index < count]
+        self._signals = np.array([index for index in used if index < count], dtype=np.intp)
         self._shared = [step.quantities.named[names[index]] for index in used if index >= count]
         total, self._has_rest = ca.sumsqr(squares) + rest, not rest.is_constant()
         jacobian = ca.jacobian(squares, inputs)
         curvature = 2 * jacobian.T @ jacobian + ca.hessian(rest, inputs)[0]
-        outputs = [ca.densify(each) for each in (total, ca.gradient(total, inputs), curvature)]
-        self._rate = Call(ca.Function("rate", [inputs], outputs[:1]).map(step.nodes[0].base))
-        self._model = Call(ca.Function("model", [inputs], outputs).map(step.nodes[0].base))
+        self._curved = tuple(np.array(curvature.sparsity().get_triplet(), dtype=np.intp))
+        entries = ca.vertcat(ca.SX(0, 1), *curvature.nonzeros())
+        outputs = [ca.densify(each) for each in (total, ca.gradient(total, inputs), entries)]
+        functions = [
+            ca.Function("rate", [inputs], outputs[:1]),
+            ca.Function("model", [inputs], outputs),
+        ]
+        self._kernels = Kernels(lambda: functions)
 
     def value(self, outcome: Outcome, samples: Sequence[Samples]) -> float:
         weights, durations = self._step.nodes[0].weights, self._step.durations(outcome)
         if durations.min() < 0:  # a phase that ran backward would earn a reward
             return np.inf
-        means = [weights @ self._rate(self._inputs(outcome, each))[0][:, 0] for each in samples]
+        means = [weights @ self._at_nodes("rate", outcome, each)[0][:, 0] for each in samples]
         return float(durations @ means)
 
     def model(
@@ -56,36 +61,47 @@ class Integral:
     ) -> tuple[Array, Array]:
         """The gradient, and Gauss and Newton's Hessian."""
         step, size = self._step, change.quantities.shape[1]
-        weights = step.nodes[0].weights
-        base = step.nodes[0].base
-        d_shared = change.quantities[self._shared]
+        weights, d_shared = step.nodes[0].weights, change.quantities[self._shared]
         gradient, hessian = np.zeros(size), np.zeros((size, size))
         for duration, d_duration, own, d_own in zip(
             step.durations(outcome), step.durations(change), samples, changes, strict=True
         ):
-            rates, slopes, curvatures = self._model(self._inputs(outcome, own))
-            curvatures = curvatures.reshape(base, slopes.shape[1], -1)
-            if self._has_rest:  # a user's rate may curve downward
-                gains, axes = np.linalg.eigh(curvatures)
-                curvatures = axes * np.abs(gains)[:, None] @ axes.mT
-            d_inputs = np.concatenate(
-                [
-                    d_own.signals[:base, self._signals] @ d_own.variables[:base],
-                    np.broadcast_to(d_shared, (base, *d_shared.shape)),
-                ],
-                axis=1,
-            )
-            spans = duration * weights
-            flat = d_inputs.reshape(-1, size)
-            lengthening = weights @ rates[:, 0] * d_duration
-            gradient += (spans[:, None] * slopes).ravel() @ flat + lengthening
-            hessian += flat.T @ ((spans[:, None, None] * curvatures) @ d_inputs).reshape(-1, size)
+            rates, slopes, entries = self._at_nodes("model", outcome, own)
+            spans = duration * weights[:, None]
+            slopes, curvatures = spans * slopes, self._curvatures(spans * entries)
+            gradient += weights @ rates[:, 0] * d_duration
+
+            # From signals to a node's variables, which are far fewer than the seeds; then on.
+            count, felt = len(self._signals), d_own.seeds
+            signals = d_own.signals[: len(weights)].take(self._signals, axis=1)
+            variables = d_own.variables[: len(weights)]
+            flat = variables.reshape(len(weights) * variables.shape[1], len(felt))
+            gradient[felt] += (slopes[:, None, :count] @ signals).ravel() @ flat
+            gradient += slopes[:, count:].sum(axis=0) @ d_shared
+            bent = curvatures[:, :, :count] @ signals
+            inner = flat.T @ (signals.mT @ bent[:, :count] @ variables).reshape(flat.shape)
+            hessian[felt] += spread(inner, felt, size)
+            across = spread((bent[:, count:] @ variables).sum(axis=0), felt, size)
+            across += curvatures[:, count:, count:].sum(axis=0) / 2 @ d_shared
+            hessian += np.vstack((across, d_shared)).T @ np.vstack((d_shared, across))
         return gradient, hessian
 
-    def _inputs(self, outcome: Outcome, samples: Samples) -> Array:
-        base = self._step.nodes[0].base
-        shared = np.tile(outcome.quantities[self._shared], (base, 1))
-        return np.hstack([samples.signals[:base, self._signals], shared])
+    def _curvatures(self, entries: Array) -> Array:
+        """(node, input, input), from those entries that are not always zero."""
+        count = len(self._signals) + len(self._shared)
+        curvatures = np.zeros((len(entries), count, count))
+        curvatures[:, *self._curved] = entries
+        if self._has_rest:  # a user's rate may curve downward
+            gains, axes = np.linalg.eigh(curvatures)
+            return axes * np.abs(gains)[:, None] @ axes.mT
+        return curvatures
+
+    def _at_nodes(self, kernel: str, outcome: Outcome, samples: Samples) -> list[Array]:
+        base, count = self._step.nodes[0].base, len(self._signals)
+        inputs = np.empty((base, count + len(self._shared)))
+        inputs[:, :count] = samples.signals[:base, self._signals]
+        inputs[:, count:] = outcome.quantities[self._shared]
+        return self._kernels.call(kernel, inputs, copies=base)
 
 
 integral_of = lru_cache(maxsize=32)(Integral)

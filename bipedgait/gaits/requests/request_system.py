@@ -120,7 +120,7 @@ class RequestSystem:
                 at.outcomes[index], change, at.samples[index], samples
             )
             gradient[columns] += own[0]
-            hessian[np.ix_(columns, columns)] += own[1]
+            hessian += spread(spread(own[1], columns, len(x)).T, columns, len(x))
         return linear.jacobian, gradient / len(at.gait), hessian / len(at.gait)
 
     def miss(self) -> float:
@@ -154,12 +154,13 @@ class RequestSystem:
         if other.problem.size != self.problem.size:
             return False
         other.accuracy = ROUGH
-        ours, theirs = (
-            vars(each.values(np.zeros(self.problem.size))).values() for each in (self, other)
-        )
+        ours, theirs = (each.values(np.zeros(self.problem.size)) for each in (self, other))
         return all(
             a.shape == b.shape and np.allclose(a, b, ALIKE, ALIKE)
-            for a, b in zip(ours, theirs, strict=True)
+            for a, b in (
+                (ours.equations, theirs.equations),
+                (ours.inequalities, theirs.inequalities),
+            )
         )
 
     def _at(self, x: Array) -> Evaluation:
@@ -204,7 +205,8 @@ class RequestSystem:
                     rows.sampled_changes(outcome, own, at.samples[index], samples), columns, size
                 )
                 if self._continuity:
-                    d_ends.append(spread(rows.changes_at_ends(samples), columns, size))
+                    ends = rows.changes_at_ends(samples, len(columns))
+                    d_ends.append(spread(ends, columns, size))
             else:
                 change = part.step.linearise(*arguments)[1]
             whole.append(change.spread(seeded, problem.seeds[index].shape[1]))

@@ -32,7 +32,7 @@ class StepRows:
         self.on_path = [enforced(phase.rules) for phase in self.limits.phases]
         self.at_impact = enforced(self.limits.impact_rules)
         joints = posed.step.coordinates.all_joints if posed.step.motion.is_smooth else ()
-        self._ends = np.array([0, self.nodes[0].base - 1])[:, None]
+        self._ends = np.array([0, self.nodes[0].base - 1])
         self._at_ends = [
             [self.limits.signals[f"{kind}:{name}"] for name in joints] for kind in "ua"
         ]
@@ -58,7 +58,10 @@ class StepRows:
     ) -> list[Array | Products]:
         pairs = zip(samples, self.on_path, strict=True)
         impact = self.limits.at_impact(outcome.quantities, self.settings)[1][self.at_impact]
-        on_path = (Products(each.margins[:, rows], each.variables, columns) for each, rows in pairs)
+        on_path = (
+            Products(each.margins.take(rows, axis=1), each.variables, columns[each.seeds])
+            for each, rows in pairs
+        )
         return [*on_path, Products(impact[None], change.quantities[None], columns)]
 
     def sampled_changes(
@@ -69,17 +72,17 @@ class StepRows:
         changes: list[SampleChanges],
     ) -> Array:
         signals = [each.signals[:, self.sampler.columns] for each in samples]
-        d_signals = [each.signals[:, self.sampler.columns] @ each.variables for each in changes]
+        width = change.quantities.shape[1]
+        d_signals = [each.of_signals(slice(None), self.sampler.columns, width) for each in changes]
         return self.sampler.changes(outcome, change, signals, d_signals)
 
     def at_ends(self, samples: list[Samples]) -> Array:
         """The torques and accelerations with which each phase opens and closes."""
         return np.array(
-            [[each.signals[self._ends, kind] for each in samples] for kind in self._at_ends]
+            [[each.signals[self._ends][:, kind] for each in samples] for kind in self._at_ends]
         )
 
-    def changes_at_ends(self, samples: list[SampleChanges]) -> Array:
-        def change(own: SampleChanges, kind: list[int]) -> Array:
-            return own.signals[self._ends, kind] @ own.variables[self._ends[:, 0]]
-
-        return np.array([[change(each, kind) for each in samples] for kind in self._at_ends])
+    def changes_at_ends(self, samples: list[SampleChanges], width: int) -> Array:
+        return np.array(
+            [[own.of_signals(self._ends, kind, width) for own in samples] for kind in self._at_ends]
+        )

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any, Protocol
@@ -114,7 +114,7 @@ class Period:
 period_of = lru_cache(maxsize=32)(Period)
 
 
-class Aim(Protocol):
+class Aim(Hashable, Protocol):
     def rows(self, period: Period) -> list[ca.SX]:
         """Zero when it is met, in natural units."""
 
@@ -180,30 +180,51 @@ class PhaseDurations(Bound):
         return [each for durations in period.durations for each in durations]
 
 
+class _AimRows:
+    """With the targets' values as inputs, so that all the cells of a grid can share it."""
+
+    def __init__(self, period: Period, targets: Sequence[Aim], bounds: Sequence[Bound]) -> None:
+        targets = [
+            replace(each, value=ca.SX.sym("value")) if isinstance(each, Target) else each
+            for each in targets
+        ]
+        bounded = [(index, row) for index, each in enumerate(bounds) for row in each.rows(period)]
+        self.bounded = [index for index, _ in bounded]
+        self.units = np.array([period.unit(bounds[index].measure) for index in self.bounded])
+        rows = [row for target in targets for row in target.rows(period)]
+        values = ca.densify(ca.vertcat(ca.SX(0, 1), *rows, *(row for _, row in bounded)))
+        readings = ca.vertcat(*period.readings)
+        sampled = ca.vertcat(*(step[name] for step in period.steps for name in SAMPLED))
+        self.needs_samples = bool(ca.depends_on(values, sampled))
+        inputs = ca.vertcat(readings, *(each.value for each in targets if isinstance(each, Target)))
+        outputs = [values, ca.densify(ca.jacobian(values, readings).T)]
+        self.call = Call(ca.Function("aims", [inputs], outputs))
+
+
+_named_rows = lru_cache(maxsize=64)(_AimRows)
+
+
 class Aims:
     """The rows of some targets and then of some bounds, as one function of the steps' readings."""
 
     def __init__(
         self, steps: Sequence[Step], targets: Sequence[Aim], bounds: Sequence[Bound] = ()
     ) -> None:
-        period = period_of(tuple(steps))
-        bounded = [(bound, row) for bound in bounds for row in bound.rows(period)]
-        self.bounds = [bound for bound, _ in bounded]  # for each of the last rows
-        ends = [
-            np.array([each.lower, each.upper]) / period.unit(each.measure) for each in self.bounds
-        ]
-        self.ranges: Array = np.reshape(ends, (-1, 2)).T
-        rows = [row for target in targets for row in target.rows(period)]
-        values = ca.densify(ca.vertcat(ca.SX(0, 1), *rows, *(row for _, row in bounded)))
-        readings = ca.vertcat(*period.readings)
-        sampled = ca.vertcat(*(step[name] for step in period.steps for name in SAMPLED))
-        self.needs_samples = bool(ca.depends_on(values, sampled))
-        outputs = [values, ca.densify(ca.jacobian(values, readings).T)]
-        self._call = Call(ca.Function("aims", [readings], outputs))
+        self._values = np.array([each.value for each in targets if isinstance(each, Target)])
+        kinds = [replace(each, value=0.0) if isinstance(each, Target) else each for each in targets]
+        ranged = [replace(each, lower=0.0, upper=0.0) for each in bounds]
+        # What a user's function reads may have changed since it was last built.
+        is_own = any(callable(getattr(each, "measure", None)) for each in (*targets, *bounds))
+        build = _AimRows if is_own else _named_rows
+        self._rows = rows = build(period_of(tuple(steps)), tuple(kinds), tuple(ranged))
+        self.bounds = [bounds[index] for index in rows.bounded]  # for each of the last rows
+        ends = np.reshape([(each.lower, each.upper) for each in self.bounds], (-1, 2))
+        self.ranges: Array = ends.T / rows.units
+        self.needs_samples = rows.needs_samples
 
     def __call__(self, readings: Sequence[Array]) -> tuple[Array, Array]:
         """The rows, and their Jacobian."""
-        values, jacobian = self._call(np.concatenate(readings))
+        values, jacobian = self._rows.call(np.concatenate((*readings, self._values)))
         return values[0], jacobian
 
     @staticmethod

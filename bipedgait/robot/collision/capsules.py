@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from bipedgait.arrays import Array, maths, within_unit
+from bipedgait.arrays import Array, maths
 
 TINY = 1e-12  # m², which keeps a ball or parallel axes from dividing by zero
 FITTED_POINTS = 300  # that decide the axis; all of them decide the size
@@ -52,8 +52,12 @@ def axis_distance(first: Any, second: Any, dot: Callable[[Any, Any], Any] = _dot
     along, across, apart = first[1] - first[0], second[1] - second[0], first[0] - second[0]
     own, other = dot(along, along) + TINY, dot(across, across) + TINY
     shared, ahead, behind = dot(along, across), dot(along, apart), dot(across, apart)
-    on_first = within_unit((shared * behind - ahead * other) / (own * other - shared**2))
-    on_second = within_unit((shared * on_first + behind) / other)
-    on_first = within_unit((shared * on_second - ahead) / own)
+    on_first = _within_unit((shared * behind - ahead * other) / (own * other - shared**2))
+    on_second = _within_unit((shared * on_first + behind) / other)
+    on_first = _within_unit((shared * on_second - ahead) / own)
     gap = apart + on_first * along - on_second * across
     return maths(gap).sqrt(dot(gap, gap) + TINY**2)
+
+
+def _within_unit(share: Any) -> Any:
+    return maths(share).fmin(maths(share).fmax(share, 0.0), 1.0)

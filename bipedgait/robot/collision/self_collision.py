@@ -13,7 +13,7 @@ from bipedgait.arrays import Array
 from bipedgait.robot.biped import Biped
 from bipedgait.robot.collision.capsules import axis_distance
 from bipedgait.robot.collision.meeting import first_meeting, inverted
-from bipedgait.robot.collision.solids import Solid, link_frames, solids_of
+from bipedgait.robot.collision.solids import Solid, link_frames, placed, solids_of
 
 SHORT_CHAIN = 0.2  # of the leg's length; bodies that are joined by less touch by design
 GRAZE = 1e-4  # of the leg's length; a shallower overlap does not count
@@ -103,10 +103,11 @@ class Shapes:
         ]
         if not candidates:
             return []
-        poses = [frames[solid.link] @ solid.placement for solid in self.solids]
+        poses = [placed(frames[solid.link], solid.placement) for solid in self.solids]
         ends = np.empty((2, 3, len(poses), count))
         for place, (solid, pose) in enumerate(zip(self.solids, poses, strict=True)):
-            ends[:, :, place] = (pose[:, :3, :3] @ solid.capsule.ends.T + pose[:, :3, 3:]).T
+            points = pose.reshape(-1, 4) @ np.vstack((solid.capsule.ends.T, (1.0, 1.0)))
+            ends[:, :, place] = points.reshape(-1, 4, 2)[:, :3].T
         low, high = ends.min(axis=(0, 3)) - self._radii, ends.max(axis=(0, 3)) + self._radii
         firsts, seconds = np.array([places for _, *places in candidates]).T
         boxed = (low[:, firsts] < high[:, seconds]) & (low[:, seconds] < high[:, firsts])

@@ -96,16 +96,26 @@ def link_frames(description: Description, angles: dict[str, Array]) -> dict[str,
     frames = {description.root: np.eye(4)[None]}
     for joint in description.joints.values():
         values = angles.get(joint.name, np.zeros(1))
-        values = (values if np.ptp(values) else values[:1])[:, None, None]
-        change = np.zeros((4, 4))
+        values = values if (values != values[0]).any() else values[:1]
+        origin, change = joint.origin.homogeneous, np.zeros((4, 4))
         if joint.kind == "revolute":
             change[:3, :3] = pin.skew(joint.axis)
-            moved = np.sin(values) * change + (1 - np.cos(values)) * (change @ change)
+            shares = np.array([np.sin(values), 1 - np.cos(values)])
         else:
             change[:3, 3] = joint.axis
-            moved = values * change
-        frames[joint.child] = frames[joint.parent] @ joint.origin.homogeneous @ (np.eye(4) + moved)
+            shares = np.array([values, 0 * values])
+        terms = (origin @ (change, change @ change)).reshape(2, 16)
+        own = origin + (shares.T @ terms).reshape(-1, 4, 4)
+        frames[joint.child] = placed(frames[joint.parent], own)
     return frames
+
+
+def placed(frames: Array, inner: Array) -> Array:
+    """The products of two stacks of 4 × 4 placements. One inner placement takes a single product
+    of matrices, which is many times quicker."""
+    if inner.size == 16:
+        return (frames.reshape(-1, 4) @ inner.reshape(4, 4)).reshape(-1, 4, 4)
+    return frames @ inner
 
 
 def _solid(link: Link, shape: Shape) -> Solid | None:
