@@ -4,10 +4,12 @@ import inspect
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
+import mujoco
 import numpy as np
 import pytest
 
 import bipedgait
+from bipedgait.simulation.mujoco.messages import warnings_kept
 from bipedgait.threads import one_at_a_time
 
 
@@ -46,3 +48,20 @@ def test_every_public_function_takes_its_turn():
     public = [getattr(bipedgait, name) for name in bipedgait.__all__]
     functions = [*filter(inspect.isfunction, public), bipedgait.Controller.__init__]
     assert [each.__name__ for each in functions if each.__code__ is not taking_turns] == []
+
+
+def test_each_thread_keeps_its_own_warnings_from_mujoco():
+    model = mujoco.MjModel.from_xml_string(
+        "<mujoco><worldbody><body><joint/><geom size='1'/></body></worldbody></mujoco>"
+    )
+    handler = mujoco.get_mju_user_warning()
+
+    def warned(speed):
+        data = mujoco.MjData(model)
+        data.qvel = speed
+        with warnings_kept() as warnings:
+            mujoco.mj_step(model, data, 200)
+        return len(warnings)
+
+    assert in_threads(warned, [0.0, np.nan] * 50) == [0, 1] * 50
+    assert mujoco.get_mju_user_warning() is handler

@@ -16,7 +16,8 @@ from bipedgait.control.balance import Balance
 from bipedgait.errors import InputError
 from bipedgait.robot.anatomy.skeleton import UP
 from bipedgait.robot.biped import Biped
-from bipedgait.simulation.mujoco.robot import MujocoRobot, Sample, warnings_kept
+from bipedgait.simulation.mujoco.messages import warnings_kept
+from bipedgait.simulation.mujoco.robot import MujocoRobot, Sample
 from bipedgait.simulation.mujoco.scene import build_scene, scene_text
 from bipedgait.simulation.mujoco.worlds import (
     WorldConditions,

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
-from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import mujoco
@@ -183,15 +181,3 @@ class MujocoRobot:
         jacobian = np.zeros((6, self.model.nv))
         mujoco.mj_jacBody(self.model, self.data, jacobian[:3], jacobian[3:], self._root)
         return jacobian
-
-
-@contextlib.contextmanager
-def warnings_kept() -> Iterator[list[str]]:
-    """Left to itself, MuJoCo prints them and writes a log file."""
-    kept: list[str] = []
-    handler = mujoco.get_mju_user_warning()
-    mujoco.set_mju_user_warning(kept.append)
-    try:
-        yield kept
-    finally:
-        mujoco.set_mju_user_warning(handler)

@@ -18,8 +18,9 @@ from bipedgait.results.trajectory import Trajectory
 from bipedgait.simulation.floating.frames import ground_axes
 from bipedgait.simulation.floating.plan import spring_lines
 from bipedgait.simulation.mujoco.ground import SceneGround
+from bipedgait.simulation.mujoco.messages import warnings_kept
 from bipedgait.simulation.mujoco.recording import TICKS_A_SAMPLE, recorded, slip_of
-from bipedgait.simulation.mujoco.robot import MujocoRobot, Sample, warnings_kept
+from bipedgait.simulation.mujoco.robot import MujocoRobot, Sample
 from bipedgait.simulation.mujoco.scene import TIME_STEP, build_scene, motor_gains, scene_text
 from bipedgait.simulation.mujoco.worlds import built_model, floor_height, own_model
 from bipedgait.simulation.result import FALLEN, FALLS_OVER, Record, Simulation, random_push
