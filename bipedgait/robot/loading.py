@@ -9,6 +9,7 @@ import re
 import warnings
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from itertools import filterfalse
 from pathlib import Path
 
 from bipedgait.errors import BipedgaitWarning, InputError, nearest_names, warn
@@ -41,6 +42,8 @@ def load_biped(
     for each in overrides:
         config = with_overrides(config, each)
     folders = [*package_paths, *config.package_paths]
+    for folder in filterfalse(os.path.isdir, folders):
+        warn(f"The package path {folder} is not a folder.")
     config = with_overrides(config, {"urdf": str(urdf), "package_paths": folders})
     description = read_description(urdf, config)
     check_units(with_given_limits(description, config), config)

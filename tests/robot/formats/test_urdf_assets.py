@@ -5,6 +5,7 @@ import sys
 import pytest
 from urdf_cases import WALKER, edited, facts, link, robot
 
+import bipedgait
 from bipedgait.errors import BipedgaitWarning, InputError
 from bipedgait.robot.formats.urdf import xacro as urdf_xacro
 from bipedgait.robot.formats.urdf.reading import parse_urdf, read_urdf
@@ -158,3 +159,8 @@ def test_xacro_without_the_extra_says_what_to_install(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "xacrodoc", None)
     with pytest.raises(InputError, match=r"pip install 'bipedgait\[xacro\]'"):
         read_urdf(write(tmp_path / "walker.xacro", WALKER))
+
+
+def test_a_package_path_that_is_no_folder_is_named(tmp_path):
+    with pytest.warns(BipedgaitWarning, match="meshs is not a folder"):
+        bipedgait.load("rabbit", package_paths=[tmp_path, tmp_path / "meshs"])
