@@ -2,7 +2,7 @@
 
 python scripts/trial.py [SECTION…] [ROBOT…]
 
-The sections are ready, speeds, pushes, conditions and robots. Each ROBOT gets the last one's tour.
+The sections are ready, speeds, pushes, conditions and robots. Each ROBOT gets the last one's tours.
 """
 
 import copy
@@ -56,6 +56,7 @@ TOUR = [
     (0.3, 0, 0), (0.55, 0, 0.4), (1, 0, 0), (0.3, 0, -1), (0, 1, 0), (-1, 0, 0), (0, 0, 1),
     (0.2, -0.6, 0.5), (0, -1, 0), (0, 0, 0),
 ]  # fmt: skip
+RANDOM_TOURS = range(1000, 1003)  # seeds that no gain was tuned on
 
 
 class Timed(bipedgait.Controller):
@@ -155,24 +156,36 @@ def conditions():
         row(f"0.5 m/s, {name}", "fell" if result.fell else f"{speed:.3f} m/s", "0.4 to 0.6", met)
 
 
-def tour(robot):
+def toured(robot, shares):
+    low, high = np.array([controller_of(robot).limits[name] for name in COMMANDS]).T
+    commands = np.array(shares) * np.where(np.array(shares) > 0, high, -low)
+    return run(robot, [order(6 * index, each) for index, each in enumerate(commands)], 60)
+
+
+def random_tour(seed):
+    """Half of the commands are at a limit."""
+    return np.random.default_rng(seed).uniform(-2, 2, np.shape(TOUR)).clip(-1, 1)
+
+
+def tours(robot):
+    name = Path(robot).name
     try:
-        controller = controller_of(robot)
+        asked = controller_of(robot).limits["speed"][1]
     except bipedgait.BipedgaitError as error:
-        return row(Path(robot).name, str(error).splitlines()[0], "walks a minute", False)
-    low, high = np.array([controller.limits[name] for name in COMMANDS]).T
-    commands = np.array(TOUR) * np.where(np.array(TOUR) > 0, high, -low)
-    result = run(robot, [order(6 * index, each) for index, each in enumerate(commands)], 60)
-    top = f"up to {max(each.made[0] for each in result.stretches):.2f} of {high[0]:.2f} m/s"
+        return row(name, str(error).splitlines()[0], "walks a minute", False)
+    result = toured(robot, TOUR)
+    top = f"up to {max(each.made[0] for each in result.stretches):.2f} of {asked:.2f} m/s"
     course = f"drift {result.heading_drift_deg:.0f}°, slip {result.foot_slip:.2f} m"
     end = "stands" if result.trajectory.touching[-100:].all() else "steps on the spot"
     measured = f"fell after {result.duration:.1f} s" if result.fell else f"{top}; {course}; {end}"
-    return row(Path(robot).name, measured, "walks a minute", not result.fell)
+    row(name, measured, "walks a minute", not result.fell)
+    stayed_up = sum(not toured(robot, random_tour(seed)).fell for seed in RANDOM_TOURS)
+    return row(f"{name}, random tours", f"{stayed_up} of {len(RANDOM_TOURS)}", "", None)
 
 
 def robots():
     for robot in (G1, *OTHERS):
-        tour(robot)
+        tours(robot)
 
 
 def main():
@@ -183,7 +196,7 @@ def main():
         if name in sections:
             sections[name]()
         else:
-            tour(name)
+            tours(name)
 
 
 if __name__ == "__main__":

@@ -43,7 +43,10 @@ def test_it_breaks_into_a_run_and_walks_on(gaits):
         for speed, time, style in ((1.0, 0.4, "double"), (1.4, 0.31, "run"))
     ]
     body = Body(gaits.robot)
-    controller = Balance(body, repertoire_of(body, [*gaits, *faster]), Gains())
+    repertoire = repertoire_of(body, [*gaits, *faster])
+    between = np.array([1.15, 0.0, 0.0])  # it stays in whichever style it has
+    assert [repertoire.stride(between, runs)[0].flies for runs in (False, True)] == [False, True]
+    controller = Balance(body, repertoire, Gains())
     rows = [{"time": 0, "speed": 1.4}, {"time": 3.5, "speed": 0.8}, {"time": 6}]
     result = driven(controller, rows, WorldConditions())
     motion = result.trajectory
