@@ -36,6 +36,19 @@ def solution(matrix: Array, right: Array) -> Array:
     return lapack().dgetrs(*lapack().dgetrf(matrix)[:2], right)[0]
 
 
+def times_sparse(matrix: Array, sparse: Array) -> Array:
+    """The product with a matrix of which most columns have one entry."""
+    if len(sparse) < LARGE:
+        return np.asarray(matrix.dot(sparse), dtype=float)
+    is_set = sparse != 0
+    firsts, mixed = is_set.argmax(axis=0), np.flatnonzero(is_set.sum(axis=0) > 1)
+    product = matrix.take(firsts, axis=1)
+    product *= sparse[firsts, np.arange(len(firsts))]
+    used = np.flatnonzero(is_set[:, mixed].any(axis=1))
+    product[:, mixed] = matrix.take(used, axis=1) @ sparse[np.ix_(used, mixed)]
+    return product
+
+
 def inverse_root(matrix: Array) -> Array | None:
     """The inverse of the upper Cholesky factor; None unless the matrix is positive definite."""
     if len(matrix) < LARGE:

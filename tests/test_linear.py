@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from bipedgait.linear import LARGE, inverse_root, solution
+from bipedgait.linear import LARGE, inverse_root, solution, times_sparse
 
 SIZES = pytest.mark.parametrize("size", [3, LARGE])
 
@@ -35,3 +35,10 @@ def test_the_inverse_root_whitens_a_positive_definite_matrix_and_refuses_another
 def test_finding_a_gait_does_not_begin_by_importing_scipy():
     program = "import sys, bipedgait.api.finding; sys.exit('scipy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", program]).returncode == 0
+
+
+@SIZES
+def test_a_sparse_product_is_the_dense_one(size):
+    sparse = np.hstack([-2 * np.eye(size), np.zeros((size, 1)), np.tri(size, 2)])
+    matrix = positive_definite(size)[1:]
+    assert_allclose(times_sparse(matrix, sparse), matrix @ sparse, atol=1e-10)

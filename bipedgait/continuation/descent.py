@@ -70,8 +70,8 @@ class Aiming(NamedTuple):
 
 @dataclass(eq=False)
 class Descent:
-    """It goes on until two steps in a row gain less than `tolerance` of the cost, or the error
-    stops falling."""
+    """It goes on until its last two steps gain less than `tolerance` of the cost on average, or
+    the error stops falling."""
 
     program: Program
     tolerance: float

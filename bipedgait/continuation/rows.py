@@ -13,26 +13,28 @@ from bipedgait.arrays import Array, Indices, spread
 
 @dataclass(frozen=True, eq=False)
 class Products:
-    """The rows of `left[0] @ right[0]`, then those of `left[1] @ right[1]`, and so on. They are
-    zero but for `columns`."""
+    """The `kept` rows of `left[0] @ right[0]`, then those of `left[1] @ right[1]`, and so on. They
+    are zero but for `columns`."""
 
     left: Array
     right: Array
+    kept: Indices
     columns: Indices
 
     @cached_property
     def shape(self) -> tuple[int, int]:
-        return self.left.shape[0] * self.left.shape[1], int(self.columns.max(initial=-1)) + 1
+        return len(self.left) * len(self.kept), int(self.columns.max(initial=-1)) + 1
 
     def __matmul__(self, vector: Array) -> Array:
-        return (self.left @ (self.right @ vector[self.columns])[:, :, None]).ravel()
+        every = self.left @ (self.right @ vector[self.columns])[:, :, None]
+        return every.take(self.kept, axis=1).ravel()
 
     def __getitem__(self, rows: Indices) -> Array:
-        blocks, inner = np.divmod(rows, max(self.left.shape[1], 1))
+        blocks, inner = np.divmod(rows, max(len(self.kept), 1))
         taken = np.empty((len(rows), len(self.columns)))
         for block in set(blocks.tolist()):
             own = blocks == block
-            taken[own] = self.left[block, inner[own]] @ self.right[block]
+            taken[own] = self.left[block, self.kept[inner[own]]] @ self.right[block]
         return spread(taken, self.columns, self.shape[1])
 
 

@@ -17,6 +17,7 @@ from bipedgait.dynamics.flow import Flow
 from bipedgait.dynamics.launch import build_launch
 from bipedgait.dynamics.layout import layout_of
 from bipedgait.dynamics.nodes import Nodes, clustered, evenly
+from bipedgait.linear import times_sparse
 from bipedgait.motion.phases import Motion, with_curves
 from bipedgait.robot.biped import Biped
 from bipedgait.robot.sides import real_side
@@ -127,7 +128,7 @@ class Step:
         """The same, and their derivatives along `seeds`, columns over (carried, step vector)."""
         given = np.concatenate((before[: self._carried], vector))
         values, jacobian = self._launch_jacobian.call("launch_jacobian", given)
-        return self._split(values[0]), self._split(jacobian.dot(seeds))
+        return self._split(values[0]), self._split(times_sparse(jacobian, seeds))
 
     def advance(self, before: Array, vector: Array, accuracy: int | None = None) -> Outcome:
         state, flow_vector, quantities = self.begin(before, vector)

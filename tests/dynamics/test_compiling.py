@@ -57,6 +57,14 @@ def test_cached_derivatives_are_not_built_again_and_follow_their_origin(folder):
     assert built == [2, 3, 3]
 
 
+@pytest.mark.parametrize("size", [3, kernels.MOST_COPIED + 1])
+def test_a_call_leaves_earlier_results_alone(size):
+    x = ca.MX.sym("x", size)
+    call = kernels.Call(ca.Function("doubled", [x], [2 * x]))
+    results = [call(np.full(size, value))[0] for value in (1.0, 2.0, 3.0)]
+    assert [set(each.ravel()) for each in results] == [{2}, {4}, {6}]
+
+
 def test_a_damaged_entry_is_compiled_anew(folder):
     compiled_value(4)
     [entry] = folder.iterdir()

@@ -29,6 +29,7 @@ from bipedgait.errors import warn
 
 COMPILE_SECONDS = 0.5
 COMPILE_SECONDS_PER_OPERATION = 2e-4
+MOST_COPIED = 20_000  # numbers; for more, binding a new buffer is quicker than copying the old
 
 
 class Call:
@@ -43,10 +44,8 @@ class Call:
         self._outputs = [np.zeros(function.size_out(i)[::-1]) for i in range(function.n_out())]
         for index, array in enumerate(self._inputs):
             self._buffer.set_arg(index, array.reshape(-1).data)
-        for index, array in enumerate(self._outputs):
-            self._buffer.set_res(index, array.reshape(-1).data)
-        # Asking whether it failed is slow, so that waits for a sign: its last output unwritten.
-        self._last = self._outputs[-1].reshape(-1) if self._outputs[-1].size else np.zeros(1)
+        self._bind_outputs()
+        self._gives_away = sum(array.size for array in self._outputs) > MOST_COPIED
 
     def __call__(self, *arguments: Array) -> list[Array]:
         for array, argument in zip(self._inputs, arguments, strict=True):
@@ -55,7 +54,17 @@ class Call:
         self._run()
         if math.isnan(self._last[-1]) and self._buffer.ret():
             return [np.full_like(array, np.nan) for array in self._outputs]
-        return list(map(np.ndarray.copy, self._outputs))
+        if not self._gives_away:
+            return list(map(np.ndarray.copy, self._outputs))
+        outputs, self._outputs = self._outputs, list(map(np.empty_like, self._outputs))
+        self._bind_outputs()
+        return outputs
+
+    def _bind_outputs(self) -> None:
+        for index, array in enumerate(self._outputs):
+            self._buffer.set_res(index, array.reshape(-1).data)
+        # Asking whether it failed is slow, so that waits for a sign: its last output unwritten.
+        self._last = self._outputs[-1].reshape(-1) if self._outputs[-1].size else np.zeros(1)
 
 
 class Kernels:

@@ -56,13 +56,12 @@ class StepRows:
     def gradients(
         self, outcome: Outcome, change: Outcome, samples: list[SampleChanges], columns: Indices
     ) -> list[Array | Products]:
-        pairs = zip(samples, self.on_path, strict=True)
-        impact = self.limits.at_impact(outcome.quantities, self.settings)[1][self.at_impact]
+        impact = self.limits.at_impact(outcome.quantities, self.settings)[1]
         on_path = (
-            Products(each.margins.take(rows, axis=1), each.variables, columns[each.seeds])
-            for each, rows in pairs
+            Products(each.margins, each.variables, rows, columns[each.seeds])
+            for each, rows in zip(samples, self.on_path, strict=True)
         )
-        return [*on_path, Products(impact[None], change.quantities[None], columns)]
+        return [*on_path, Products(impact[None], change.quantities[None], self.at_impact, columns)]
 
     def sampled_changes(
         self,
