@@ -1,4 +1,4 @@
-"""The top speed that a robot has proved able to keep."""
+"""How much of its commands a robot has proved able to follow."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from bipedgait.robot.model import GRAVITY
 
 BACK_OFF, REGAINED = 0.03, 0.002  # g, at which the top speed falls and rises
 STRAIN_MEMORY = 2.0  # beats
+LEAST_SHARE = 0.5
 
 
 class Governor:
@@ -17,7 +18,9 @@ class Governor:
 
     def __init__(self, body: Body, gains: Gains, fastest_walk: float) -> None:
         self._body, self._gains, self._fastest_walk = body, gains, fastest_walk
-        self.top = math.inf
+        self.top = math.inf  # forward
+        self.share = 1.0  # of every command; it falls once the forward speed is low
+        self._slow = gains.fastest_added * body.leg / body.beat
         self._strain = 0.0  # the recent share of the time with a leg's motor at its limit
         self._ceiling = math.inf
         self._flew = False
@@ -30,7 +33,11 @@ class Governor:
             self._ceiling = self._fastest_walk
         self._flew = flies
         if self._strain > (gains.running_strain if flies else gains.walking_strain):
-            slower = min(self.top, speed) - BACK_OFF * GRAVITY * dt
-            self.top = max(slower, gains.fastest_added * body.leg / body.beat)
+            change = BACK_OFF * GRAVITY * dt
+            self.top = max(min(self.top, speed) - change, self._slow)
+            if self.top == self._slow:
+                self.share = max(self.share - change / self._slow, LEAST_SHARE)
         else:
-            self.top = min(self.top + REGAINED * GRAVITY * dt, self._ceiling)
+            change = REGAINED * GRAVITY * dt
+            self.top = min(self.top + change, self._ceiling)
+            self.share = min(self.share + change / self._slow, 1.0)

@@ -57,7 +57,7 @@ class Steering:
     def ahead(self, time: float) -> Array:
         """The velocity after this long. The faster it goes, the less it can speed up or slow."""
         gains, body = self.gains, self.body
-        forward, leftward, turn = (self.command - self.velocity).tolist()
+        forward, leftward, turn = (self.governor.share * self.command - self.velocity).tolist()
         forward = min(forward, self.governor.top - float(self.velocity[0]))
         pace = abs(float(self.velocity[0])) * body.beat / body.leg
         most = gains.acceleration * GRAVITY * time / (1 + 2 * pace)

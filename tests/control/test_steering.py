@@ -41,6 +41,16 @@ def test_no_strain_brings_it_to_a_halt_and_it_speeds_up_again(governor):
     assert governed(governor, 40, 0.9, False, 0.0) == 0.9
 
 
+@pytest.mark.parametrize(("strain", "share"), [(1.0, 0.5), (0.1, 1.0)])
+def test_strain_at_a_low_speed_eases_every_command(controller, strain, share):
+    steering = Steering(controller._body, controller._repertoire, Gains())
+    steering.command[:] = asked = -0.3, 0.2, 0.6
+    governed(steering.governor, 5, asked[0], False, strain)
+    assert steering.ahead(10) == pytest.approx(share * np.array(asked))
+    governed(steering.governor, 20, asked[0], False, 0.0)
+    assert steering.ahead(10) == pytest.approx(asked)
+
+
 @pytest.mark.parametrize(("strain", "later"), [(1.0, FASTEST_WALK), (0.0, 1.5)])
 def test_only_a_robot_that_was_slowed_out_of_a_run_keeps_to_walking(governor, strain, later):
     governed(governor, 3, 1.5, True, strain)
