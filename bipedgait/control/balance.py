@@ -29,6 +29,7 @@ LONGEST_GAP = 1.0  # beats between calls, after which what it was doing is forgo
 FALLEN = 0.3  # the cosine of the trunk's tilt
 ABSURD = 1e6  # in any unit of the state
 UNHURRIED = 0.2  # the most that the last step's clock was off, for a stop
+MOST_CHANCES = 3  # to stop, that are passed up in a row; some robots' steps are always hurried
 
 
 class Balance:
@@ -78,6 +79,7 @@ class Balance:
         self._masses = Masses(body, gains)
         self._posed: tuple[object, Array] | None = None  # the last call's mode and posture
         self._lag = np.zeros(len(body.names))
+        self._chances = 0
 
     def __call__(
         self,
@@ -206,8 +208,10 @@ class Balance:
         state, steering = self._state, self._steering
         steering.count_step()
         state.turn_axes(last.turn)
-        calm = abs(last.rate - 1) < UNHURRIED and state.contacts != [AIR, AIR]
-        if steering.still and calm and can_stop(state):
+        could_stop = steering.still and state.contacts != [AIR, AIR] and can_stop(state)
+        self._chances = self._chances + 1 if could_stop else 0
+        if could_stop and (abs(last.rate - 1) < UNHURRIED or self._chances > MOST_CHANCES):
+            self._chances = 0
             return Standing(state, steering)
         if last.step.flies and not last.following.flies:
             run = self._repertoire.stride(last.step.velocity)[1 - last.step.side]
