@@ -37,6 +37,14 @@ def test_it_starts_follows_a_mix_survives_a_push_and_stops(controller):
     assert motion.contact_force[:, 2].mean() == pytest.approx(weight, rel=0.02)
 
 
+def test_it_stops_even_if_no_step_keeps_time(controller, monkeypatch):
+    monkeypatch.setattr("bipedgait.control.balance.UNHURRIED", 0.0)
+    rows = [{"time": 0, "speed": 0.2}, {"time": 1, "speed": 0}, {"time": 4.5}]
+    touching = bipedgait.drive(controller, rows).trajectory.touching
+    assert not touching.all()
+    assert touching[-50:].all()
+
+
 def test_it_breaks_into_a_run_and_walks_on(gaits):
     faster = [
         bipedgait.find(gaits.robot, speed=speed, step_time=time, style=style).best
