@@ -56,7 +56,7 @@ TOUR = [
     (0.3, 0, 0), (0.55, 0, 0.4), (1, 0, 0), (0.3, 0, -1), (0, 1, 0), (-1, 0, 0), (0, 0, 1),
     (0.2, -0.6, 0.5), (0, -1, 0), (0, 0, 0),
 ]  # fmt: skip
-RANDOM_TOURS = range(1000, 1003)  # seeds that no gain was tuned on
+RANDOM_TOURS = range(1000, 1003)  # their seeds
 
 
 class Timed(bipedgait.Controller):
